@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := .tools/bin/python -m uv
+
+.PHONY: all install lock test test-slurm lint report bench
+
+all: install
+	$(BIN)/python -m snakemake --cores all
+
+install: .venv/.installed
+
+.venv/.installed: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .tools
+	.tools/bin/python -m pip install --quiet 'uv>=0.9'
+	$(UV) venv --quiet --allow-existing --python .tools/bin/python .venv
+	$(UV) pip sync --quiet --python $(BIN)/python requirements.lock
+	$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
+	touch $@
+
+lock:
+	$(UV) pip compile --quiet --universal --python-version 3.11 --all-extras --group dev --no-header \
+		--no-annotate --generate-hashes --output-file requirements.lock pyproject.toml
+
+test: install
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
+
+test-slurm: install
+	$(BIN)/python -m pytest -m slurm
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python -m snakemake --lint
+
+report: all
+	$(BIN)/python -m snakemake --report results/report.html
+
+bench: install
+	$(BIN)/python -m benchmarks

@@ -1,0 +1,1 @@
+"""Following a root from the free field, without leaving its branch."""

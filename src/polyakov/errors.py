@@ -1,0 +1,9 @@
+"""The failures a user is meant to read."""
+
+
+class InputError(ValueError):
+    """A setting, an argument or a file cannot be used. The message names the cause."""
+
+
+class NoRootError(RuntimeError):
+    """The branch joined to the free field has no root at the requested inputs."""

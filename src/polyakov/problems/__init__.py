@@ -1,0 +1,1 @@
+"""Operators, inputs and rules, as a vector of scaled residuals."""

@@ -1,0 +1,18 @@
+"""Minimisers of the weighted sum of squared rules."""
+
+import numpy as np
+
+from polyakov.problems.problem import Problem
+from polyakov.solvers.newton import levenberg_marquardt
+from polyakov.solvers.result import Result
+
+
+def minimise(
+    problem: Problem, start: np.ndarray, method: str, f_ref: float | None = None, budget: int | None = None
+) -> Result:
+    weights = problem.weights(f_ref)
+    if method == "newton":
+        return levenberg_marquardt(problem, start[None], weights, budget or 200)[0]
+    from polyakov.solvers.descent import descend  # importing JAX costs more than a whole Newton solve
+
+    return descend(problem, start, weights, method, budget or 1_000_000)

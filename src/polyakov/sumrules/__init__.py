@@ -1,0 +1,1 @@
+"""From exchange diagrams to the values of the Polyakov sum rules."""

@@ -1,0 +1,130 @@
+"""A sum of exchange diagrams at many Δ, as one matrix product."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, arb, arb_mat, ctx
+
+from polyakov.sumrules.contour import Contour
+from polyakov.sumrules.diagrams import Ball, Exchange, balls, casimir, split
+
+GUARD_BITS = 24
+
+
+class Pole(NamedTuple):
+    """A direct-channel term, weight / (C(Δ) − C(h)), in one column."""
+
+    h: Ball
+    column: int
+    weight: Ball
+
+
+@dataclass(frozen=True)
+class Diagrams:
+    """Columns N(Δ) [copies ∫ dh/(2πi) κ(h) X(h) / (C(Δ) − C(h)) + poles], with one κ for all."""
+
+    exchange: Exchange
+    block: Callable[[np.ndarray], np.ndarray]  # X(h) / Γ(2h) as [node, column]
+    poles: list[Pole]
+    copies: int = 1
+
+
+def _magnitude(row: np.ndarray) -> np.ndarray:
+    return np.array([float(abs(x).mid().log()) if x.mid() != 0 else -np.inf for x in row]) / np.log(2)
+
+
+def _fixed_point(matrix: arb_mat, sample: np.ndarray) -> arb_mat:
+    """Round each column to the last bit of its large entries: flint then multiplies short integers."""
+    largest = [max(abs(x).mid() for x in column) for column in sample.T]
+    shift = arb_mat(matrix.nrows(), len(largest), largest * matrix.nrows())
+    return (matrix + shift - shift).mid()
+
+
+class SpectralSum:
+    """`Diagrams` on a quadrature good to about 2^−bits of the largest term.
+
+    Call it at a precision that absorbs the removable singularities, some 4 × bits. The bulk of the
+    work needs less, and lowers it.
+    """
+
+    def __init__(self, diagrams: Diagrams, bits: int) -> None:
+        self.diagrams, self.bits = diagrams, bits
+        self.contour = Contour.choose(diagrams.exchange, bits)
+        with ctx.workprec(2 * bits + 2 * GUARD_BITS):
+            nodes, blocks = self._sample()
+        self._casimirs = casimir(nodes)
+        with ctx.workprec(bits + GUARD_BITS):
+            # Each node stands for itself and its complex conjugate.
+            measure = diagrams.copies * arb(self.contour.step) / arb.pi()
+            weights = blocks * balls(diagrams.exchange.density(h) * measure for h in nodes)[:, None]
+            parts = [x.real for x in weights.flat] + [-x.imag for x in weights.flat]
+            self._weights = _fixed_point(arb_mat(2 * len(nodes), weights.shape[1], parts), weights[:: len(nodes) // 32])
+        self._poles = diagrams.poles + self._passed_poles()
+
+    def _sample(self) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes and blocks up to where the integrand, with two powers of C(h), has died out."""
+        nodes: list[Ball] = []
+        peak = np.array(-np.inf)
+        for chunk in self.contour.chunks():
+            nodes += chunk
+            h = chunk[-1]
+            size = _magnitude(self.diagrams.block(balls([h]))[0] * (self.diagrams.exchange.density(h) * h**4))
+            peak = np.maximum(peak, size)
+            if np.all(size <= peak - self.bits):
+                break
+        return balls(nodes), self.diagrams.block(balls(nodes))
+
+    def _passed_poles(self) -> list[Pole]:
+        exchange = self.diagrams.exchange
+        apart = Exchange(split(exchange.e, arb(2) ** -self.bits), exchange.parity)  # they may be double poles
+        poles = []
+        for tower, m in self.contour.passed:
+            h, residue = apart.pole(tower, m)
+            row = self.diagrams.block(balls([h]))[0] * (residue * self.diagrams.copies)
+            poles += [Pole(h, column, weight) for column, weight in enumerate(row)]
+        return poles
+
+    def _integrate(self, rows: list[np.ndarray]) -> np.ndarray:
+        entries = [part for row in rows for part in [x.real for x in row] + [x.imag for x in row]]
+        product = arb_mat(len(rows), self._weights.nrows(), entries).mid() * self._weights
+        return balls(product.mid().entries()).reshape(len(rows), -1)
+
+    def moments(self, count: int) -> np.ndarray:
+        """The coefficients of N(Δ) / C(Δ)^(j+1) at large Δ, as [j, column]."""
+        with ctx.workprec(self.bits + GUARD_BITS):
+            result = self._integrate([self._casimirs**j for j in range(count)])
+        for h, column, weight in self._poles:
+            result[:, column] += balls(weight * casimir(h) ** j for j in range(count))
+        return result
+
+    def reduced(self, deltas: np.ndarray, drop: int = 0) -> np.ndarray:
+        """The columns over N(Δ), less their first `drop` moments. Complete only right of the strip."""
+        values = casimir(deltas)
+        with ctx.workprec(self.bits + GUARD_BITS):
+            numerators = self._casimirs**drop
+            result = self._integrate([numerators / (acb(value) - self._casimirs) for value in values])
+        for h, column, weight in self._poles:
+            result[:, column] += weight * casimir(h) ** drop / (values - casimir(h))
+        return result / (values**drop)[:, None] if drop else result
+
+    def __call__(self, deltas: np.ndarray) -> np.ndarray:
+        """The columns at any Δ > −½, as [Δ, column]."""
+        exchange, contour = self.diagrams.exchange, self.contour
+        norms = balls(exchange.norm(delta) for delta in deltas)
+        result = self.reduced(deltas) * norms[:, None]
+        # The propagator's own poles, at h = Δ and 1 − Δ, are corrected exactly.
+        rows, points, factors = [], [], []
+        for row, (delta, norm) in enumerate(zip(deltas, norms, strict=True)):
+            if (share := contour.missed(delta - contour.centre)) != 0:
+                rows.append(row)
+                points.append(delta)
+                factors.append(share * (2 * delta).gamma())
+            if (share := contour.missed(contour.centre - 1 + delta)) != 0:
+                rows.append(row)
+                points.append(1 - delta)
+                factors.append(share * norm * exchange.density(1 - delta) / (2 * delta - 1))
+        if rows:
+            np.add.at(result, rows, self.diagrams.block(balls(points)) * (self.diagrams.copies * balls(factors))[:, None])
+        return result

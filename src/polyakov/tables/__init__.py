@@ -1,0 +1,1 @@
+"""Sum rules as tables, and tables as piecewise polynomials."""

@@ -1,0 +1,82 @@
+"""From a table to an interpolant: polynomials through neighbouring nodes."""
+
+import numpy as np
+
+from polyakov.tables.interpolant import Interpolant
+from polyakov.tables.pieces import Pieces
+from polyakov.tables.table import Samples, Table
+
+_STENCIL = 7  # nodes in a high-order piece: degree 13 with derivatives
+
+
+def _through(samples: Samples, stencils: np.ndarray) -> np.ndarray:
+    """Taylor coefficients, about each stencil's first node, of the polynomial through the stencil.
+
+    Newton's form starts from that node, so its value and slope are kept exactly, double zeros included.
+    """
+    if samples.slopes is not None:
+        stencils = np.repeat(stencils, 2, axis=1)
+    x = samples.nodes[stencils.T] - samples.nodes[stencils[:, 0]]
+    table = samples.values[stencils.T]  # [point, piece, column]; becomes the divided differences
+    for order in range(1, len(x)):
+        gaps = x[order:] - x[:-order]
+        table[order:] = (table[order:] - table[order - 1 : -1]) / np.where(gaps == 0, 1, gaps)[..., None]
+        if order == 1 and samples.slopes is not None:
+            table[1::2] = samples.slopes[stencils.T[1::2]]
+    for order in range(len(x) - 2, -1, -1):
+        table[order:-1] -= x[order][:, None] * table[order + 1 :]
+    return np.ascontiguousarray(table.transpose(1, 0, 2))
+
+
+def _high_order(samples: Samples) -> Pieces:
+    """One piece around each node."""
+    nodes = samples.nodes
+    size = min(_STENCIL if samples.slopes is not None else _STENCIL + 2, len(nodes))
+    own = np.arange(len(nodes))[:, None]
+    stencils = np.clip(own - size // 2, 0, len(nodes) - size) + np.arange(size)
+    stencils = np.take_along_axis(stencils, np.argsort(abs(stencils - own), axis=1, kind="stable"), axis=1)
+    edges = np.concatenate([nodes[:1], (nodes[:-1] + nodes[1:]) / 2, nodes[-1:]])
+    return Pieces(edges, nodes, _through(samples, stencils))
+
+
+def _hermite(samples: Samples) -> Pieces:
+    """The paper's cubic between each two nodes. Each half is expanded about its own end."""
+    nodes = samples.nodes
+    if samples.slopes is None:
+        samples = Samples(nodes, samples.values, _high_order(samples).coefficients[:, 1])
+    left = np.arange(len(nodes) - 1)
+    stencils = np.stack([left, left + 1, left + 1, left], axis=1).reshape(-1, 2)
+    edges = np.append(np.stack([nodes[:-1], (nodes[:-1] + nodes[1:]) / 2], axis=1), nodes[-1])
+    return Pieces(edges, nodes[stencils[:, 0]], _through(samples, stencils))
+
+
+_METHODS = {"high_order": _high_order, "hermite": _hermite}
+
+
+def _errors(pieces: Pieces, checks: Samples) -> np.ndarray:
+    """At each check, the largest error relative to |value| + |derivative|."""
+    values, slopes = pieces.with_slopes(0.0, checks.nodes)
+    return (abs(values - checks.values) / np.maximum(abs(values) + abs(slopes), 1e-300)).max(axis=1)
+
+
+def held_out_errors(samples: Samples, kind: str) -> np.ndarray:
+    """For a table with no checks: the error at each inner node of the fit that leaves that node out.
+
+    Every fourth node is left out at a time. The gap is then twice the real one, so this overestimates.
+    """
+    errors, index = np.zeros(len(samples.nodes)), np.arange(len(samples.nodes))
+    # A rule's size nearby, since at a double zero its value and derivative both vanish.
+    nearby = np.max([abs(samples.values[np.clip(index + shift, 0, index[-1])]) for shift in range(-4, 5)], axis=0)
+    for phase in range(4):
+        out = (index % 4 == phase) & (index > 0) & (index < index[-1])
+        values = _METHODS[kind](samples.take(~out))(0.0, samples.nodes[out])
+        errors[out] = (abs(values - samples.values[out]) / np.maximum(nearby[out], 1e-300)).max(axis=1)
+    return errors
+
+
+def fit(table: Table, kind: str = "high_order") -> Interpolant:
+    pieces = _METHODS[kind](table.samples)
+    errors = held_out_errors(table.samples, kind) if table.checks is None else _errors(pieces, table.checks)
+    far = None if table.far is None else _high_order(table.far)
+    made_from = table.made_from | {"interpolation": kind}
+    return Interpolant(made_from, table.rules, table.origin, pieces, float(errors.max()), far)

@@ -1,0 +1,52 @@
+"""Piecewise polynomials, with one evaluator for NumPy and JAX."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+Array = Any  # a NumPy or JAX array
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Between edges[i] and edges[i + 1], Σ_j coefficients[i, j, column] (x − centres[i])^j."""
+
+    edges: np.ndarray
+    centres: np.ndarray
+    coefficients: np.ndarray
+
+    def columns(self, indices: list[int], scale: np.ndarray) -> "Pieces":
+        return Pieces(self.edges, self.centres, np.ascontiguousarray(self.coefficients[:, :, indices]) / scale)
+
+    def _locate(self, base: Array, offset: Array, xp: Any) -> tuple[Array, Array]:
+        """Each point's coefficients and powers. Outside the table the powers are NaN."""
+        x = base + offset.real
+        if xp is np:
+            piece = self.edges[1:-1].searchsorted(x, side="right")
+        else:  # JAX's default is a loop, which is slow for a handful of points
+            piece = xp.searchsorted(self.edges[1:-1], x, side="right", method="scan_unrolled")
+        # `base` meets the centre first, so that a small offset from a double twist loses no digits.
+        u = (base - xp.asarray(self.centres)[piece]) + offset
+        u = u + xp.where((x >= self.edges[0]) & (x <= self.edges[-1]), 0.0, np.nan)
+        count = self.coefficients.shape[1]
+        if xp is np:
+            powers = np.vander(u.ravel(), count, increasing=True).reshape(*u.shape, count)
+        else:
+            powers = xp.stack([u**j for j in range(count)], axis=-1)
+        return xp.asarray(self.coefficients)[piece], powers
+
+    def __call__(self, base: Array, offset: Array, xp: Any = np) -> Array:
+        """The columns at base + offset, as [..., column]; NaN outside the table."""
+        coefficients, powers = self._locate(base, offset, xp)
+        if xp is np:
+            return (powers[..., None, :] @ coefficients)[..., 0, :]
+        return (powers[..., None] * coefficients).sum(axis=-2)
+
+    def with_slopes(self, base: Array, offset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        coefficients, powers = self._locate(base, offset, np)
+        both = np.zeros((*powers.shape[:-1], 2, powers.shape[-1]))
+        both[..., 0, :] = powers
+        both[..., 1, 1:] = powers[..., :-1] * np.arange(1, powers.shape[-1])
+        result = both @ coefficients
+        return result[..., 0, :], result[..., 1, :]

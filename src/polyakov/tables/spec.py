@@ -1,0 +1,42 @@
+"""What identifies a computed table, and its file name."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from polyakov.errors import InputError
+from polyakov.numerals import spell
+from polyakov.sumrules.rule_set import RuleSet
+
+NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
+_NAME = re.compile(r"([a-z+-]+)_([^_]+)(?:_([^_]+))?_k(\d+)_to(\d+)_by(\d+)")
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    rule_set: RuleSet
+    reach: int  # the largest Δ
+    nodes_per_unit: int
+
+    @classmethod
+    def covering(cls, rule_set: RuleSet, dimension: float, nodes_per_unit: int) -> "TableSpec":
+        """A table for these rules up to `dimension`, rounded up so that similar studies share it."""
+        k_max = max(16, 16 * math.ceil(rule_set.k_max / 16)) if rule_set.channel == "single" else max(8, 8 * math.ceil(rule_set.k_max / 8))
+        reach = max(dimension, float(max(rule_set.towers)) + k_max) + 4
+        rounded = RuleSet(rule_set.channel, rule_set.delta_1, rule_set.delta_2, k_max)
+        return cls(rounded, 32 * math.ceil(reach / 32), nodes_per_unit)
+
+    @property
+    def name(self) -> str:
+        rules = self.rule_set
+        dimensions = [rules.delta_1] if rules.channel == "single" else [rules.delta_1, rules.delta_2]
+        sizes = [f"k{rules.k_max}", f"to{self.reach}", f"by{self.nodes_per_unit}"]
+        return "_".join([rules.channel, *map(spell, dimensions), *sizes])
+
+    @classmethod
+    def from_name(cls, name: str) -> "TableSpec":
+        match = _NAME.fullmatch(name)
+        if match is None:
+            raise InputError(f"{name!r} does not name a table")
+        channel, first, second, k_max, reach, nodes = match.groups()
+        return cls(RuleSet(channel, float(first), float(second or first), int(k_max)), int(reach), int(nodes))

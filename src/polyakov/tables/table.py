@@ -1,0 +1,47 @@
+"""A table: rules sampled on a grid in Δ."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from polyakov.storage import PathLike, load_arrays, save_arrays
+
+
+@dataclass(frozen=True)
+class Samples:
+    nodes: np.ndarray
+    values: np.ndarray  # [node, rule]
+    slopes: np.ndarray | None = None
+
+    def take(self, rows: Any) -> "Samples":
+        return Samples(self.nodes[rows], self.values[rows], None if self.slopes is None else self.slopes[rows])
+
+
+@dataclass(frozen=True)
+class Table:
+    """Nodes are offsets from `origin`, which keeps Δ − (double twist) exact at any level."""
+
+    made_from: dict[str, Any]
+    rules: tuple[str, ...]
+    origin: float
+    samples: Samples
+    checks: Samples | None = None  # independent values between the nodes
+    far: Samples | None = None  # what the tail needs, against 1/(Δ − ½)
+
+    def save(self, path: PathLike) -> None:
+        arrays: dict[str, Any] = {"rules": self.rules, "origin": self.origin}
+        for name in ("samples", "checks", "far"):
+            if (samples := getattr(self, name)) is not None:
+                arrays |= {f"{name}_{key}": value for key, value in vars(samples).items() if value is not None}
+        save_arrays(path, "table", self.made_from, arrays)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Table":
+        made_from, arrays = load_arrays(path, "table")
+        parts = {
+            name: Samples(arrays[f"{name}_nodes"], arrays[f"{name}_values"], arrays.get(f"{name}_slopes"))
+            for name in ("samples", "checks", "far")
+            if f"{name}_nodes" in arrays
+        }
+        return cls(made_from, tuple(map(str, arrays["rules"])), float(arrays["origin"]), **parts)
