@@ -1,0 +1,18 @@
+"""The truncated Polyakov bootstrap: tabulate → fit → one job a step → tables and figures."""
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/steps.smk"
+include: "workflow/rules/ensembles.smk"
+include: "workflow/rules/reports.smk"
+include: "workflow/rules/figures.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    default_target: True
+    input:
+        plan.targets(),

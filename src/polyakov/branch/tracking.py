@@ -67,7 +67,11 @@ def diagnose(point: Point) -> str:
     """Why no step can be taken from here."""
     problem, values = point.problem, point.problem.values(point.x)
     rows = sorted(problem.model.spectrum(values), key=lambda row: row["dimension"])
-    gap, low, high = min(((b["dimension"] - a["dimension"], a, b) for a, b in pairwise(rows)), key=itemgetter(0), default=(1, {}, {}))
+    gap, low, high = min(
+        ((b["dimension"] - a["dimension"], a, b) for a, b in pairwise(rows)),
+        key=itemgetter(0),
+        default=(1, {}, {}),
+    )
     sizes = np.where(problem.layout.is_dimension, 0, abs(point.x))
     if limit := problem.model.limit(values, 1e-4):
         return limit
@@ -82,7 +86,9 @@ def diagnose(point: Point) -> str:
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
-def track(problem_at: Callable[[float], Problem], x: np.ndarray, longest: float = 1, shortest: float = 1e-10) -> Track:
+def track(
+    problem_at: Callable[[float], Problem], x: np.ndarray, longest: float = 1, shortest: float = 1e-10
+) -> Track:
     """Follow the root `x` of problem_at(0) to t = 1, in steps between `shortest` and `longest`."""
     first = problem_at(0.0)
     points, step, growing = [Point(0.0, first, x, first.linearise(x))], longest, True

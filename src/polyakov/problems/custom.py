@@ -1,7 +1,7 @@
 """A user's own sum rules: identity + Σ coefficient × rules(dimension) = 0."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,8 +9,21 @@ from polyakov.problems.model import Model, Operator, OperatorSum, Row, Variable
 from polyakov.tables.interpolant import Interpolant
 
 
+def custom_variables(start: Sequence[tuple[float, float]], scales: Iterable[float]) -> list[Variable]:
+    return [
+        variable
+        for n, ((dimension, coefficient), scale) in enumerate(zip(start, scales, strict=True))
+        for variable in (
+            Variable(f"dimension{n}", dimension),
+            Variable(f"coefficient{n}", coefficient, scale),
+        )
+    ]
+
+
 class CustomRules(Model):
-    def __init__(self, table: Interpolant, identity: np.ndarray, start: Sequence[tuple[float, float]]) -> None:
+    def __init__(
+        self, table: Interpolant, identity: np.ndarray, start: Sequence[tuple[float, float]]
+    ) -> None:
         """`start` lists (dimension, coefficient). It also sets the scales, since nothing else is known."""
         dimensions, coefficients = np.array(start).T
         values, slopes = table(dimensions)
@@ -21,10 +34,11 @@ class CustomRules(Model):
         numbers = [re.search(r"(\d{1,2})\D*$", rule) for rule in table.rules]  # beta_3 and β[3] have n = 3
         self.levels = np.array([int(number[1]) if number else 0 for number in numbers])
         self.interpolation_error = table.error
-        self.variables = []
-        for n, (dimension, coefficient) in enumerate(start):
-            scale = abs(coefficient) or 1 / ((sizes[n] / self.rule_scales).max() or 1)
-            self.variables += [Variable(f"dimension{n}", dimension), Variable(f"coefficient{n}", coefficient, scale)]
+        influence = (sizes / self.rule_scales).max(
+            axis=1
+        )  # sets the scale of a coefficient that starts at zero
+        scales = [abs(a) or 1 / (size or 1) for a, size in zip(coefficients, influence, strict=True)]
+        self.variables = custom_variables(start, scales)
         count = len(table.rules)
         operators = [Operator(-table.origin, 2 * n, 2 * n + 1) for n in range(len(start))]
         pieces = table.pieces.columns(list(range(count)), self.rule_scales)
@@ -32,6 +46,11 @@ class CustomRules(Model):
 
     def spectrum(self, values: dict[str, float]) -> list[Row]:
         return [
-            {"family": "operator", "n": n, "dimension": values[f"dimension{n}"], "coefficient": values[f"coefficient{n}"]}
+            {
+                "family": "operator",
+                "n": n,
+                "dimension": values[f"dimension{n}"],
+                "coefficient": values[f"coefficient{n}"],
+            }
             for n in range(len(self.variables) // 2)
         ]

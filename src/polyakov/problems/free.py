@@ -34,7 +34,11 @@ def free_coefficient(delta_phi: float, delta: float) -> float:
     """a_free(Δ), which joins the boson's and the fermion's; for Δ > max(2Δφ − 1, 1), to about 1e-13."""
     s, lgamma = 2 * delta_phi, math.lgamma
     return 2 * math.exp(
-        2 * lgamma(delta) + lgamma(delta + s - 1) - 2 * lgamma(s) - lgamma(2 * delta - 1) - lgamma(delta - s + 1)
+        2 * lgamma(delta)
+        + lgamma(delta + s - 1)
+        - 2 * lgamma(s)
+        - lgamma(2 * delta - 1)
+        - lgamma(delta - s + 1)
     )
 
 
@@ -75,7 +79,9 @@ def _binomial_series(power: Fraction, count: int) -> list[Fraction]:
 def decompose(lowest: Fraction, shift: Fraction, terms: list[tuple[int, Fraction]], count: int) -> np.ndarray:
     """z^lowest Σ weight (1 − z)^−power in the blocks z^h ₂F₁(h − shift, h − shift; 2h; z), h = lowest + k."""
     series = [_binomial_series(power, count) for _, power in terms]
-    total = [sum(weight * one[j] for (weight, _), one in zip(terms, series, strict=True)) for j in range(count)]
+    total = [
+        sum(weight * one[j] for (weight, _), one in zip(terms, series, strict=True)) for j in range(count)
+    ]
     coefficients = []
     for k in range(count):
         h, factor, value = lowest + k, Fraction(1), total[k]

@@ -55,7 +55,9 @@ def mixed_variables(delta_phi: float, size: Truncation) -> list[Variable]:
     scales = free.pair_coefficients(delta_phi, 2 * delta_phi, size.k_max + 1)
     for k, a in enumerate(free.triple_coefficients(delta_phi, size.k_max + 1)):
         gamma = "gamma0" if k == 1 else f"gamma{k}_triple"  # O''_1 stays at Δ1 + Δ2 + 1
-        variables += [Variable(gamma)] * (k != 1) + [Variable(f"a_1221_triple{k}", a, scales[k], gamma, 2 * log2)]
+        variables += [Variable(gamma)] * (k != 1) + [
+            Variable(f"a_1221_triple{k}", a, scales[k], gamma, 2 * log2)
+        ]
     return variables
 
 
@@ -65,7 +67,9 @@ def _quartic_scale(delta_phi: float, m: int) -> float:
 
 
 class MixedCorrelators(Model):
-    def __init__(self, tables: Mapping[str, Interpolant], delta_phi: float, gamma0: float, size: Truncation) -> None:
+    def __init__(
+        self, tables: Mapping[str, Interpolant], delta_phi: float, gamma0: float, size: Truncation
+    ) -> None:
         self.delta_phi, self.size = delta_phi, size
         self.delta_2 = second_dimension(delta_phi, gamma0)
         self.variables = mixed_variables(delta_phi, size)
@@ -73,15 +77,24 @@ class MixedCorrelators(Model):
         at = {name: index for index, name in enumerate(self.names)}
         # Each operator: its free dimension, and the places of its variables.
         even = [
-            (start + 2 * n, at[f"gamma{n}{suffix}"], at[f"lambda_11_{family}{n}"], at[f"lambda_22_{family}{n}"])
+            (
+                start + 2 * n,
+                at[f"gamma{n}{suffix}"],
+                at[f"lambda_11_{family}{n}"],
+                at[f"lambda_22_{family}{n}"],
+            )
             for family, suffix, start, top in self._even_families()
             for n in range(top + 1)
         ]
         triples = [
-            Operator(3 * delta_phi + k, at["gamma0" if k == 1 else f"gamma{k}_triple"], at[f"a_1221_triple{k}"])
+            Operator(
+                3 * delta_phi + k, at["gamma0" if k == 1 else f"gamma{k}_triple"], at[f"a_1221_triple{k}"]
+            )
             for k in range(size.k_max + 1)
         ]
-        phi = Operator(delta_phi, ZERO, at["lambda_11_double0"], at["lambda_11_double0"])  # λ(φ φ² φ) is λ11(O_0)
+        phi = Operator(
+            delta_phi, ZERO, at["lambda_11_double0"], at["lambda_11_double0"]
+        )  # λ(φ φ² φ) is λ11(O_0)
         operators = {
             "1111": [Operator(base, gamma, one, one) for base, gamma, one, _ in even],
             "2222": [Operator(base, gamma, two, two) for base, gamma, _, two in even],
@@ -98,7 +111,9 @@ class MixedCorrelators(Model):
         self.terms = []
         for name, group in zip(operators, (0, 1, 2, 2, 2), strict=True):
             table, rows = tables[name], slice(ends[group], ends[group + 1])
-            pieces = table.pieces.columns(table.indices([str(rule) for rule, _ in rules[rows]]), self.rule_scales[rows])
+            pieces = table.pieces.columns(
+                table.indices([str(rule) for rule, _ in rules[rows]]), self.rule_scales[rows]
+            )
             placed = [operator._replace(base=operator.base - table.origin) for operator in operators[name]]
             self.terms.append(OperatorSum(pieces, placed, rows, len(rules)))
 
@@ -112,12 +127,18 @@ class MixedCorrelators(Model):
         """The rules of ⟨1111⟩, ⟨2222⟩ and ⟨1122⟩, each with the free size of what it determines."""
         size, delta_1 = self.size, self.delta_phi
         groups = [
-            [(rule, free.boson_coefficients(delta, top + 1)[rule.n]) for rule in RuleSet.single(delta, top).rules]
+            [
+                (rule, free.boson_coefficients(delta, top + 1)[rule.n])
+                for rule in RuleSet.single(delta, top).rules
+            ]
             for delta, top in ((delta_1, size.n_max), (self.delta_2, size.m_max))
         ]
         pairs = free.pair_coefficients(delta_1, self.delta_2, size.k_max + 1)
         quartics = np.sqrt(free.quartic_coefficients(delta_1, size.q_max + 1))
-        mixed = [(Rule("alpha_11", n), 2 * a) for n, a in enumerate(free.boson_coefficients(delta_1, size.p_max + 1))]
+        mixed = [
+            (Rule("alpha_11", n), 2 * a)
+            for n, a in enumerate(free.boson_coefficients(delta_1, size.p_max + 1))
+        ]
         mixed += [(Rule("alpha_22", m), a * _quartic_scale(delta_1, m)) for m, a in enumerate(quartics)]
         mixed += [(Rule("alpha_12", k), c) for k, c in enumerate(pairs)]
         mixed += [(Rule("beta_12", k), c) for k, c in enumerate(pairs) if k >= 2]
@@ -135,6 +156,10 @@ class MixedCorrelators(Model):
             rows.append(("triple", k, 3 * self.delta_phi + k + gamma, a, None, None, a))
         columns = ("family", "n", "dimension", "coefficient", "lambda_11", "lambda_22", "a_1221")
         return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def truncation_powers(self, values: dict[str, float]) -> list[float]:
+        """The towers are cut at different heights, so every power from the leading one on appears."""
+        return [min(6, 2 + 4 * self.delta_phi) + shift for shift in range(4)]
 
     def crossing(self, values: dict[str, float]) -> dict[str, float]:
         return mixed_crossing(self.spectrum(values), self.delta_phi, self.delta_2)

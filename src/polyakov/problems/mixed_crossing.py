@@ -21,13 +21,20 @@ def mixed_crossing(rows: list[Row], delta_1: float, delta_2: float) -> dict[str,
     k = above("triple", 2 * levels_needed(delta_1))
     doubles = free.boson_coefficients(delta_1, n[-1] + 1)[n]
     # The connected part of the free correlator, as a share of the disconnected one, carries over.
-    quartics = free.boson_coefficients(delta_2, m[-1] + 1)[m] * (
-        free.quartic_coefficients(delta_1, m[-1] + 1) / free.boson_coefficients(2 * delta_1, m[-1] + 1)
-    )[m]
-    triples = free.pair_coefficients(delta_1, delta_2, k[-1] + 1)[k] * (
-        free.triple_coefficients(delta_1, k[-1] + 1) / free.pair_coefficients(delta_1, 2 * delta_1, k[-1] + 1)
-    )[k]
-    even = np.concatenate([column("dimension", "double", "quartic"), 2 * delta_1 + 2 * n, 2 * delta_2 + 2 * m])
+    quartics = (
+        free.boson_coefficients(delta_2, m[-1] + 1)[m]
+        * (free.quartic_coefficients(delta_1, m[-1] + 1) / free.boson_coefficients(2 * delta_1, m[-1] + 1))[m]
+    )
+    triples = (
+        free.pair_coefficients(delta_1, delta_2, k[-1] + 1)[k]
+        * (
+            free.triple_coefficients(delta_1, k[-1] + 1)
+            / free.pair_coefficients(delta_1, 2 * delta_1, k[-1] + 1)
+        )[k]
+    )
+    even = np.concatenate(
+        [column("dimension", "double", "quartic"), 2 * delta_1 + 2 * n, 2 * delta_2 + 2 * m]
+    )
     one = np.concatenate([column("lambda_11", "double", "quartic"), np.sqrt(doubles), 0 * quartics])
     two = np.concatenate([column("lambda_22", "double", "quartic"), 2 * np.sqrt(doubles), np.sqrt(quartics)])
     total, difference = delta_1 + delta_2, delta_1 - delta_2

@@ -57,7 +57,9 @@ class OperatorSum:
 
     def value(self, state: Array, xp: Any) -> Array:
         weights = state[..., self.first] * state[..., self.second]
-        return self._place((weights[..., None] * self.pieces(self.base, state[..., self.offset], xp)).sum(axis=-2))
+        return self._place(
+            (weights[..., None] * self.pieces(self.base, state[..., self.offset], xp)).sum(axis=-2)
+        )
 
     def linearise(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         values, slopes = map(self._place, self.pieces.with_slopes(self.base, state[..., self.offset]))
@@ -92,6 +94,14 @@ class Model(ABC):
     def first_order(self, values: dict[str, float]) -> dict[str, float]:
         """Perturbative values, where the model knows them."""
         return {}
+
+    def extended(self, values: dict[str, float], larger: "Model") -> dict[str, float]:
+        """A start for a larger truncation. What it leaves out starts at its free value."""
+        return values
+
+    def truncation_powers(self, values: dict[str, float]) -> list[float]:
+        """The powers of 1/n_max in the truncation error, lowest first."""
+        return []
 
     def limit(self, values: dict[str, float], margin: float) -> str | None:
         """Why the model stops making sense, if `values` are less than `margin` inside its range."""

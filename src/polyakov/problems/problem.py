@@ -97,11 +97,17 @@ class Problem:
         """Unknowns against rules and the Jacobian's rank, in words; empty when the root is isolated."""
         unknowns, rules = len(self.unknowns), len(self.model.identity)
         jacobian = self.linearise(x).jacobian
-        rank = np.linalg.matrix_rank(jacobian, rtol=1e-12) if np.isfinite(jacobian).all() else min(unknowns, rules)
+        rank = (
+            np.linalg.matrix_rank(jacobian, rtol=1e-12)
+            if np.isfinite(jacobian).all()
+            else min(unknowns, rules)
+        )
         counts = f"{unknowns} unknowns, {rules} rules, Jacobian rank {rank}"
         faults = []
         if rank < unknowns:
-            faults.append(f"underdetermined: {unknowns - rank} direction(s) are free, so a root depends on the start")
+            faults.append(
+                f"underdetermined: {unknowns - rank} direction(s) are free, so a root depends on the start"
+            )
         if rank < rules:
             faults.append(f"overdetermined: {rules - rank} rule(s) too many, so there need be no root")
         return f"{' and '.join(faults)} ({counts})" if faults else ""

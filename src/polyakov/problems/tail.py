@@ -38,16 +38,11 @@ def _summation_rule(scale: float) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate([b[0] for b in blocks]), np.concatenate([b[1] for b in blocks])
 
 
-class Tail:
-    """A term of the single correlator that depends on the top anomalous dimension alone."""
+class TailSpectrum:
+    """Where the tail's operators lie, given the top solved anomalous dimension."""
 
-    def __init__(self, delta_phi: float, n_max: int, far: Pieces, levels: np.ndarray, top: int) -> None:
-        self._delta_phi, self._far, self._top = delta_phi, far, top
-        self._top_twist = 2 * delta_phi + 2 * n_max
-        self._poles = 2 * delta_phi + 2 * levels - 0.5
-        steps, self._weights = _summation_rule(n_max + delta_phi)
-        self._twists = self._top_twist + 2 + 2 * steps
-        self._at_fermion = self._sum(np.array(1.0), np)
+    def __init__(self, delta_phi: float, n_max: int) -> None:
+        self._delta_phi, self._top_twist = delta_phi, 2 * delta_phi + 2 * n_max
 
     def _shape(self, delta: Array, xp: Any) -> tuple[Array, Array]:
         """J and dJ/dΔ."""
@@ -70,6 +65,24 @@ class Tail:
             delta = delta - (delta - twists - gamma_top + 2 / np.pi * lag) * density
         return current, sine**2 / norm, density
 
+    def operators(self, gamma_top: float, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Dimensions and coefficients of the first `count` operators."""
+        twists = self._top_twist + 2.0 * np.arange(1, count + 1)
+        deltas, _, density = self._place(np.array(min(gamma_top, 1.0)), twists, np)
+        return deltas, density * [free_coefficient(self._delta_phi, delta) for delta in deltas]
+
+
+class Tail(TailSpectrum):
+    """The tail's part of the sum rules. The state's entry `n_max` is the top anomalous dimension."""
+
+    def __init__(self, delta_phi: float, n_max: int, far: Pieces, levels: np.ndarray) -> None:
+        super().__init__(delta_phi, n_max)
+        self._far, self._top = far, n_max
+        self._poles = 2 * delta_phi + 2 * levels - 0.5
+        steps, self._weights = _summation_rule(n_max + delta_phi)
+        self._twists = self._top_twist + 2 + 2 * steps
+        self._at_fermion = self._sum(np.array(1.0), np)
+
     def _sum(self, gamma_top: Array, xp: Any) -> Array:
         delta, sine_squared, density = self._place(gamma_top, self._twists, xp)
         t = 1 / (delta - 0.5)
@@ -89,9 +102,3 @@ class Tail:
         jacobian = np.zeros((*stepped.shape, state.shape[-1]))
         jacobian[..., self._top] = stepped.imag / STEP
         return stepped.real, abs(stepped.real), jacobian
-
-    def operators(self, gamma_top: float, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Dimensions and coefficients of the first `count` operators."""
-        twists = self._top_twist + 2.0 * np.arange(1, count + 1)
-        deltas, _, density = self._place(np.array(min(gamma_top, 1.0)), twists, np)
-        return deltas, density * [free_coefficient(self._delta_phi, delta) for delta in deltas]

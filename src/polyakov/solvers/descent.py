@@ -58,13 +58,20 @@ def descend(problem: Problem, start: np.ndarray, weights: np.ndarray, method: st
     """Every update uses the gradient alone. Between rounds, the extreme singular values of the
     Jacobian set the learning rate and the momentum; a round that fails halves the rate."""
     x, local, iterations, length, caution = start, problem.linearise(start), 0, 50, 1.0
-    while iterations < budget and caution > 1e-4 and misfit(local) > _AIM and not is_stationary(local, weights):
+    while (
+        iterations < budget and caution > 1e-4 and misfit(local) > _AIM and not is_stationary(local, weights)
+    ):
         singular = np.linalg.svd(np.sqrt(weights)[:, None] * local.jacobian, compute_uv=False)
         condition = min(singular[0] / max(singular[-1], 1e-300), _WORST_CONDITION, length)
         gradient = 2 * (weights * local.residuals) @ local.jacobian
         tuning = caution / (2 * singular[0] ** 2), (condition - 1) / (condition + 1), np.linalg.norm(gradient)
         best, lowest, steps = _compiled_round(problem.layout, method)(
-            x, problem.given, weights, _AIM * local.sizes, min(length, budget - iterations), *map(float, tuning)
+            x,
+            problem.given,
+            weights,
+            _AIM * local.sizes,
+            min(length, budget - iterations),
+            *map(float, tuning),
         )
         iterations += int(steps)
         if lowest < (1 - 1e-12) * (local.residuals**2 @ weights):

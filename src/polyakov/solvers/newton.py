@@ -16,29 +16,35 @@ def newton_step(local: Linearised) -> np.ndarray:
         return np.full(local.jacobian.shape[-1], np.nan)
 
 
+def _loss(local: Linearised, weights: np.ndarray) -> np.ndarray:
+    return (weights * local.residuals**2).sum(axis=-1)  # not BLAS, whose rounding depends on the batch
+
+
 def _damped_step(local: Linearised, weights: np.ndarray, damping: np.ndarray) -> np.ndarray:
     weighted = local.jacobian.mT * weights
     normal = weighted @ local.jacobian
     # Damping in proportion to the residual keeps convergence quadratic, also onto a family of roots.
-    size = np.sqrt(local.residuals**2 @ weights)
+    size = np.sqrt(_loss(local, weights))
     shift = damping * size + 1e-16 * np.trace(normal, axis1=-2, axis2=-1) + 1e-300
     normal += shift[:, None, None] * np.eye(normal.shape[-1])
     return -np.linalg.solve(normal, weighted @ local.residuals[..., None])[..., 0]
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
-def levenberg_marquardt(problem: Problem, starts: np.ndarray, weights: np.ndarray, budget: int) -> list[Result]:
+def levenberg_marquardt(
+    problem: Problem, starts: np.ndarray, weights: np.ndarray, budget: int
+) -> list[Result]:
     """Minimise from each row of `starts`. The rows do not influence each other."""
     x = np.array(starts, dtype=float)
     local = problem.linearise(x)
-    loss, damping = local.residuals**2 @ weights, np.full(len(x), 1e-3)
+    loss, damping = _loss(local, weights), np.full(len(x), 1e-3)
     iterations = np.zeros(len(x), dtype=int)
     active = np.flatnonzero(misfit(local) > _ROUNDING)
     while active.size:
         here = Linearised(*(part[active] for part in local))
         trial = x[active] + _damped_step(here, weights, damping[active])
         there = problem.linearise(trial)
-        trial_loss = there.residuals**2 @ weights
+        trial_loss = _loss(there, weights)
         better = trial_loss < loss[active]
         # One step beyond the tolerance takes a root to rounding.
         done = (misfit(here) <= TOLERANCE) | better & (misfit(there) <= _ROUNDING)
@@ -51,4 +57,7 @@ def levenberg_marquardt(problem: Problem, starts: np.ndarray, weights: np.ndarra
         iterations[active] += 1
         active = active[~done & (iterations[active] < budget)]
     largest = abs(local.residuals).max(axis=-1).tolist()
-    return [Result(*fields) for fields in zip(x, largest, iterations.tolist(), statuses(local, weights), strict=True)]
+    return [
+        Result(*fields)
+        for fields in zip(x, largest, iterations.tolist(), statuses(local, weights), strict=True)
+    ]

@@ -80,7 +80,10 @@ def _mixed(one: Ball, two: Ball, rule_set: RuleSet, epsilon: Ball, bits: int) ->
     e_1122, e_1221, e_1212 = (one, one, two, two), (one, two, two, one), (one, two, one, two)
     even = Exchange(e_1122, 0)
     even_poles = [
-        Pole(h, tower * half + n, r) for tower in (0, 1) for n in range(half) for h, r in [even.residue(tower, n)]
+        Pole(h, tower * half + n, r)
+        for tower in (0, 1)
+        for n in range(half)
+        for h, r in [even.residue(tower, n)]
     ]
 
     def even_block(h: np.ndarray) -> np.ndarray:

@@ -71,7 +71,12 @@ class Exchange:
 
     def norm(self, delta: Ball) -> Ball:
         """N(Δ) = (2Δ − 1) / κ(Δ), built from 1/Γ so that it has the double-twist zeros."""
-        return _product("rgamma", self._arguments(delta)) * (2 * delta - 1) * (2 * delta).gamma() / _duplication(delta)
+        return _product("rgamma", self._arguments(delta)) * _norm_factor(delta)
+
+    def envelope(self, delta: Ball) -> Ball:
+        """N(Δ) over sin(π(Δ − tower)/2) for both towers, by Γ's reflection formula."""
+        reflected = _product("gamma", [(delta - tower) / 2 + 1 for tower in self.towers]) / arb.pi() ** 2
+        return reflected * _product("rgamma", self._left_arguments(delta)) * _norm_factor(delta)
 
     def pole(self, tower: int, m: int) -> tuple[Ball, Ball]:
         """The m-th double twist h of a tower, and −Res κ(h) Γ(2h) there."""
@@ -88,6 +93,11 @@ class Exchange:
 def _duplication(h: Ball) -> Ball:
     """Γ(2h) / (Γ(h) Γ(h − ½))."""
     return (h * arb(4).log()).exp() * (2 * h - 1) / (4 * arb.pi().sqrt())
+
+
+def _norm_factor(delta: Ball) -> Ball:
+    """(2Δ − 1) Γ(Δ) Γ(Δ − ½)."""
+    return 2 * delta.gamma() * (delta + 0.5).gamma()
 
 
 def free_coefficients(e: Externals, k_max: int) -> list[Ball]:
@@ -124,7 +134,10 @@ def crossed_block(e: Externals, h: np.ndarray, k_max: int, stride: int = 1) -> n
             down = k * (k + 2 * s - ad - 1) * (k + 2 * s - ac - 1) * (k + 2 * s - ab - 1)
             down /= (2 * k + 2 * s - 2) * (2 * k + 2 * s - 1)
         if k < k_max:
-            previous, current = current, (argument + like(up + down)) * current - previous * like(down * last_up)
+            previous, current = (
+                current,
+                (argument + like(up + down)) * current - previous * like(down * last_up),
+            )
             scale, last_up = scale * up, up
     return np.stack(columns, axis=1)
 

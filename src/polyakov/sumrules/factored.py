@@ -19,7 +19,6 @@ from polyakov.sumrules.panels import Panels
 from polyakov.sumrules.sum_rules import SumRules
 
 
-
 def _sine(u: np.ndarray) -> np.ndarray:
     """sin(πu/2), with exact zeros."""
     turns = np.round(u.real / 2)
@@ -28,7 +27,9 @@ def _sine(u: np.ndarray) -> np.ndarray:
 
 def _sine_over_argument(u: np.ndarray) -> np.ndarray:
     """sin(πu/2) / u, by its series where the quotient would lose the derivative."""
-    series = np.polyval([(-1) ** j / math.factorial(2 * j + 1) for j in range(9, -1, -1)], (np.pi / 2 * u) ** 2)
+    series = np.polyval(
+        [(-1) ** j / math.factorial(2 * j + 1) for j in range(9, -1, -1)], (np.pi / 2 * u) ** 2
+    )
     small = abs(u) < 0.5
     return np.where(small, np.pi / 2 * series, _sine(u) / np.where(small, 1, u))
 
@@ -36,11 +37,11 @@ def _sine_over_argument(u: np.ndarray) -> np.ndarray:
 def _stepped(function: Callable[[Ball], Ball], points: list[Fraction]) -> np.ndarray:
     """A function of balls, as floats that carry its derivative as a complex step."""
     result = []
-    with ctx.workprec(224):
-        for point in points:
+    with ctx.workprec(192):
+        for point in map(ball, points):
             step = point / 2**40
-            below, above = function(ball(point - step)), function(ball(point + step))
-            result.append(complex(float((above + below) / 2), STEP * float((above - below) / ball(2 * step))))
+            below, above = function(point - step), function(point + step)
+            result.append(complex(float((above + below) / 2), STEP * float((above - below) / (2 * step))))
     return np.array(result)
 
 
@@ -59,7 +60,9 @@ class FactoredRules:
         start, top = lowest - float(self.origin), self.junction + self._shift
         rising = [start + width for width in (0, 0.75) if start + width < self.junction - 0.25]
         pieces = math.ceil((self.junction - rising[-1]) / 1.5)
-        self._low = Panels(self._sample_low, rising[:-1] + list(np.linspace(rising[-1], self.junction, pieces + 1)))
+        self._low = Panels(
+            self._sample_low, rising[:-1] + list(np.linspace(rising[-1], self.junction, pieces + 1))
+        )
         if rule_set.channel == "single":  # the tail needs Δ → ∞
             end, last = 2 * (self._shift + rule_set.k_max + 4), [0.0]
         else:
@@ -94,8 +97,7 @@ class FactoredRules:
         return self._mirror(t) / t[:, None] ** powers
 
     def _envelope(self, delta: Ball) -> Ball:
-        exchange = self._rules.exchange
-        return exchange.norm(delta) / math.prod(((delta - tower) / 2).sin_pi() for tower in exchange.towers)
+        return self._rules.exchange.envelope(delta)
 
     def __call__(self, offsets: np.ndarray) -> np.ndarray:
         """The rules at Δ = origin + offsets, as [Δ, rule], stepped in Δ."""
@@ -130,6 +132,9 @@ class FactoredRules:
 
         z = t + 1j * STEP
         # A β rule has a simple pole where α has a double one.
-        spare = [z**0 if first == second else 1 - (self._shift + 2 * (first or 0)) * z for first, second in self._own]
+        spare = [
+            z**0 if first == second else 1 - (self._shift + 2 * (first or 0)) * z
+            for first, second in self._own
+        ]
         smooth = self._high(z) / self._mirror(z) * np.stack(spare, axis=1)
         return smooth * _stepped(weight, [Fraction(value) for value in t])[:, None]

@@ -60,7 +60,9 @@ class SpectralSum:
             measure = diagrams.copies * arb(self.contour.step) / arb.pi()
             weights = blocks * balls(diagrams.exchange.density(h) * measure for h in nodes)[:, None]
             parts = [x.real for x in weights.flat] + [-x.imag for x in weights.flat]
-            self._weights = _fixed_point(arb_mat(2 * len(nodes), weights.shape[1], parts), weights[:: len(nodes) // 32])
+            self._weights = _fixed_point(
+                arb_mat(2 * len(nodes), weights.shape[1], parts), weights[:: len(nodes) // 32]
+            )
         self._poles = diagrams.poles + self._passed_poles()
 
     def _sample(self) -> tuple[np.ndarray, np.ndarray]:
@@ -126,5 +128,9 @@ class SpectralSum:
                 points.append(1 - delta)
                 factors.append(share * norm * exchange.density(1 - delta) / (2 * delta - 1))
         if rows:
-            np.add.at(result, rows, self.diagrams.block(balls(points)) * (self.diagrams.copies * balls(factors))[:, None])
+            np.add.at(
+                result,
+                rows,
+                self.diagrams.block(balls(points)) * (self.diagrams.copies * balls(factors))[:, None],
+            )
         return result

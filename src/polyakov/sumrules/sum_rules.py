@@ -27,7 +27,11 @@ class SumRules:
             contacts, pivots = self._channel.contacts, self._channel.pivots
             kept = [column for column in range(contacts.shape[1]) if column not in pivots]
             self._kept = kept[: len(rule_set.rules)]  # k_max = 0 still needs level 1 for a pivot
-            solved = arb_mat(contacts[:, pivots].tolist()).mid().solve(arb_mat(contacts[:, self._kept].tolist()), algorithm="approx")
+            solved = (
+                arb_mat(contacts[:, pivots].tolist())
+                .mid()
+                .solve(arb_mat(contacts[:, self._kept].tolist()), algorithm="approx")
+            )
             self._contacts = np.array(solved.tolist(), dtype=object)
 
     def precision(self) -> Any:
@@ -53,8 +57,21 @@ class SumRules:
                 norms = balls(self.exchange.norm(delta) for delta in points[near])
                 rows[near] = self._subtract(self._sum(points[near])) / norms[:, None]
             if not near.all():
-                rows[~near] = self._subtract(self._sum.reduced(points[~near], self._channel.vanishing_moments))
+                rows[~near] = self._subtract(self._sum.reduced(points[~near], self.vanishing_moments))
             return rows
+
+    def self_error(self) -> float:
+        """The quadrature's relative error, where moments cancel: with and without them must agree."""
+        with self.precision():
+            point = balls([ball(self.rule_set.towers[0] + Fraction(43, 10))])
+            whole, less = (
+                self._subtract(self._sum.reduced(point, drop)) for drop in (0, self.vanishing_moments)
+            )
+            return float(abs(((whole - less) / less).astype(float)).max())
+
+    @property
+    def vanishing_moments(self) -> int:
+        return self._channel.vanishing_moments
 
     @property
     def exchange(self) -> Exchange:
@@ -78,11 +95,14 @@ def expected_loss(rule_set: RuleSet) -> int:
 
 
 def precisions(rule_set: RuleSet, wanted: int) -> Iterator[tuple[SumRules, SumRules]]:
-    """Ever finer pairs of independent quadratures. Where a pair agrees, its first member is right."""
-    bits = wanted + expected_loss(rule_set)
-    coarse = SumRules(rule_set, bits - 4)
+    """Ever finer quadratures, each with one to check it against: itself, if it can measure its own error."""
+    bits = wanted + expected_loss(rule_set) - 4
+    coarse = None
     for _ in range(6):
         fine = SumRules(rule_set, bits)
-        yield fine, coarse
+        if not fine.vanishing_moments:
+            yield fine, coarse or SumRules(rule_set, bits - 3)
+        elif fine.self_error() < 2.0**-wanted:
+            yield fine, fine
         coarse, bits = fine, bits + bits // 3
-    raise InputError(f"the sum rules of {rule_set} did not settle at {coarse.bits} bits")
+    raise InputError(f"the sum rules of {rule_set} did not settle at {fine.bits} bits")

@@ -66,7 +66,9 @@ def held_out_errors(samples: Samples, kind: str) -> np.ndarray:
     """
     errors, index = np.zeros(len(samples.nodes)), np.arange(len(samples.nodes))
     # A rule's size nearby, since at a double zero its value and derivative both vanish.
-    nearby = np.max([abs(samples.values[np.clip(index + shift, 0, index[-1])]) for shift in range(-4, 5)], axis=0)
+    nearby = np.max(
+        [abs(samples.values[np.clip(index + shift, 0, index[-1])]) for shift in range(-4, 5)], axis=0
+    )
     for phase in range(4):
         out = (index % 4 == phase) & (index > 0) & (index < index[-1])
         values = _METHODS[kind](samples.take(~out))(0.0, samples.nodes[out])

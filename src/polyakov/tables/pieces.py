@@ -17,7 +17,9 @@ class Pieces:
     coefficients: np.ndarray
 
     def columns(self, indices: list[int], scale: np.ndarray) -> "Pieces":
-        return Pieces(self.edges, self.centres, np.ascontiguousarray(self.coefficients[:, :, indices]) / scale)
+        return Pieces(
+            self.edges, self.centres, np.ascontiguousarray(self.coefficients[:, :, indices]) / scale
+        )
 
     def _locate(self, base: Array, offset: Array, xp: Any) -> tuple[Array, Array]:
         """Each point's coefficients and powers. Outside the table the powers are NaN."""

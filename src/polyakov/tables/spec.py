@@ -2,13 +2,13 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from polyakov.errors import InputError
 from polyakov.numerals import spell
 from polyakov.sumrules.rule_set import RuleSet
 
-NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
+_NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
 _NAME = re.compile(r"([a-z+-]+)_([^_]+)(?:_([^_]+))?_k(\d+)_to(\d+)_by(\d+)")
 
 
@@ -17,14 +17,22 @@ class TableSpec:
     rule_set: RuleSet
     reach: int  # the largest Δ
     nodes_per_unit: int
+    interpolation: str = "high_order"  # how the table is to be fitted; not a part of its name
 
     @classmethod
-    def covering(cls, rule_set: RuleSet, dimension: float, nodes_per_unit: int) -> "TableSpec":
+    def covering(
+        cls,
+        rule_set: RuleSet,
+        dimension: float = 0,
+        interpolation: str = "high_order",
+        nodes_per_unit: int | None = None,
+    ) -> "TableSpec":
         """A table for these rules up to `dimension`, rounded up so that similar studies share it."""
-        k_max = max(16, 16 * math.ceil(rule_set.k_max / 16)) if rule_set.channel == "single" else max(8, 8 * math.ceil(rule_set.k_max / 8))
-        reach = max(dimension, float(max(rule_set.towers)) + k_max) + 4
-        rounded = RuleSet(rule_set.channel, rule_set.delta_1, rule_set.delta_2, k_max)
-        return cls(rounded, 32 * math.ceil(reach / 32), nodes_per_unit)
+        unit = 16 if rule_set.channel == "single" else 8
+        k_max = unit * max(1, math.ceil(rule_set.k_max / unit))
+        reach = 32 * math.ceil((max(dimension, float(max(rule_set.towers)) + k_max) + 4) / 32)
+        nodes = nodes_per_unit or _NODES_PER_UNIT[interpolation]
+        return cls(replace(rule_set, k_max=k_max), reach, nodes, interpolation)
 
     @property
     def name(self) -> str:

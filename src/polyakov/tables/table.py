@@ -15,7 +15,9 @@ class Samples:
     slopes: np.ndarray | None = None
 
     def take(self, rows: Any) -> "Samples":
-        return Samples(self.nodes[rows], self.values[rows], None if self.slopes is None else self.slopes[rows])
+        return Samples(
+            self.nodes[rows], self.values[rows], None if self.slopes is None else self.slopes[rows]
+        )
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,9 @@ class Table:
         arrays: dict[str, Any] = {"rules": self.rules, "origin": self.origin}
         for name in ("samples", "checks", "far"):
             if (samples := getattr(self, name)) is not None:
-                arrays |= {f"{name}_{key}": value for key, value in vars(samples).items() if value is not None}
+                arrays |= {
+                    f"{name}_{key}": value for key, value in vars(samples).items() if value is not None
+                }
         save_arrays(path, "table", self.made_from, arrays)
 
     @classmethod

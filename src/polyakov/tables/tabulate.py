@@ -23,7 +23,9 @@ def _grid(spec: TableSpec) -> np.ndarray:
     pole, lowest = (0.0, min(rules.delta_1, rules.delta_2) / 2) if "odd" in rules.channel else (-0.5, -0.05)
     nodes = [math.floor((lowest - origin) * 256) / 256]
     while (delta := origin + nodes[-1]) < spec.reach + 0.5:
-        wanted = max(spec.nodes_per_unit, 24 / (delta - pole), 32 if delta < top + 1 else 16 if delta < top + 4 else 0)
+        wanted = max(
+            spec.nodes_per_unit, 24 / (delta - pole), 32 if delta < top + 1 else 16 if delta < top + 4 else 0
+        )
         step = 2.0 ** -math.ceil(math.log2(wanted))
         while nodes[-1] % step:
             step /= 2
@@ -49,7 +51,7 @@ def tabulate(spec: TableSpec) -> Table:
     nodes = _grid(spec)
     picked = np.linspace(4, len(nodes) - 5, _CHECKS).astype(int)
     between = nodes[picked] + 0.4937 * np.diff(nodes)[picked]
-    for rules, independent in precisions(spec.rule_set, 54):
+    for rules, independent in precisions(spec.rule_set, 52):
         factored = FactoredRules(rules, float(spec.rule_set.towers[0]) + nodes[0], spec.reach + 1)
         checks = Samples(between, independent(factored.origin + Fraction(x) for x in between).astype(float))
         ours = factored(between)

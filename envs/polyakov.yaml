@@ -1,0 +1,22 @@
+# For `snakemake --sdm conda`. A test keeps the list in step with pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - click>=8.2
+      - jax>=0.10
+      - matplotlib>=3.10
+      - mpmath>=1.3
+      - numpy>=2.1
+      - optax>=0.2.6
+      - pandas>=2.2
+      - platformdirs>=4
+      - pydantic>=2.11
+      - python-flint>=0.8
+      - pyyaml>=6
+      - scipy>=1.14
+      - snakemake[reports]>=9.27
+      - tqdm>=4.66

@@ -1,0 +1,14 @@
+import json
+
+from polyakov.branch.step import load_steps, save_steps
+from polyakov.pipeline.job import logged
+from polyakov.reports.spectrum import spectrum_texts, summary
+from polyakov.storage import write_text
+
+with logged(snakemake.log[0]):
+    study = json.loads(snakemake.params.study)
+    steps = [step for path in snakemake.input for step in load_steps(path)]
+    save_steps(snakemake.output.steps, {"study": study}, steps)
+    for suffix, text in spectrum_texts(steps, study["tune"]).items():
+        write_text(snakemake.output[suffix], text)
+    write_text(snakemake.output.summary, summary(snakemake.wildcards.study, steps, study["tune"]))

@@ -1,0 +1,17 @@
+import json
+
+from polyakov.branch.step import load_steps, save_steps
+from polyakov.config.path import Move
+from polyakov.pipeline.job import load_system, logged
+from polyakov.scan import scan
+
+with logged(snakemake.log[0]):
+    system = load_system(snakemake.params.study, snakemake.input.tables)
+    moves = [Move(*fields) for fields in json.loads(snakemake.params.moves)]
+    done = [step for path in snakemake.input.previous for step in load_steps(path)]
+    made_from = {
+        "study": system.study.numerical(),
+        "files": list(snakemake.input),
+        "code": snakemake.params.code,
+    }
+    save_steps(snakemake.output[0], made_from, list(scan(system, moves, done)))

@@ -1,0 +1,3 @@
+from polyakov.cli import main
+
+main(prog_name="polyakov")

@@ -1,0 +1,84 @@
+"""From one set of inputs to another, and from the free field to any."""
+
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from polyakov.branch.tracking import Point, track
+from polyakov.solvers import minimise
+from polyakov.solvers.result import Status
+from polyakov.systems.base import Parameters, System
+
+# A step in an external dimension needs new tables, so it is not cut as finely as the others.
+_SHORTEST_WITH_TABLES = 1 / 40
+
+
+class Journey(NamedTuple):
+    values: dict[str, float]  # the last root, with the inputs it belongs to
+    points: list[Point]  # the roots passed on the last leg
+    ending: str | None = None  # where and why the branch ends short of the goal
+    events: tuple[str, ...] = ()
+
+
+def _crossings(points: list[Point]) -> tuple[str, ...]:
+    """Operators of one OPE that pass each other. The branch is smooth there, and each keeps its label."""
+    ends = [point.problem.model.spectrum(point.problem.values(point.x)) for point in (points[0], points[-1])]
+    dimensions = np.array([[row["dimension"] for row in rows] for rows in ends])
+    if np.array_equal(*dimensions.argsort(kind="stable")):
+        return ()
+    rows = ends[1]
+    return tuple(
+        f"operators {rows[i]['family']} {rows[i]['n']} and {rows[j]['family']} {rows[j]['n']} cross"
+        for i, j in combinations(range(len(rows)), 2)
+        if (dimensions[:, i] - dimensions[:, j]).prod() < 0
+        and (rows[i]["family"] == "triple") == (rows[j]["family"] == "triple")
+    )
+
+
+def follow(system: System, values: dict[str, float], goal: Parameters) -> Journey:
+    """Carry the root `values` along the straight line to `goal`, whose inputs need not be the same ones."""
+    moving = {name: values[name] for name in goal if values[name] != goal[name]}
+
+    def at(t: float) -> Parameters:
+        return (
+            goal
+            if t == 1
+            else goal | {name: start + t * (goal[name] - start) for name, start in moving.items()}
+        )
+
+    first = system.problem(at(0))
+    shortest = _SHORTEST_WITH_TABLES if moving.keys() & system.structural else 1e-10
+    points, ending = track(lambda t: system.problem(at(t)), first.scaled(values), shortest=shortest)
+    last = points[-1]
+    if ending is not None:
+        where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
+        singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
+        ending = f"the branch ends near {where}: {singular or ending}"
+    return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
+
+
+def _travel(system: System, waypoints: list[Parameters]) -> Journey:
+    problem = system.problem(waypoints[0])
+    origin = minimise(problem, problem.scaled({}), "newton")
+    if origin.status != Status.CONVERGED:
+        ending = f"no root lies near the starting spectrum (largest scaled residual {origin.residual:.1e})"
+        return Journey({}, [], ending)
+    start = Point(0.0, problem, origin.x, problem.linearise(origin.x))
+    journey = Journey(waypoints[0] | problem.values(origin.x), [start])
+    for previous, waypoint in pairwise(waypoints):
+        if waypoint != previous and journey.ending is None:
+            journey = follow(system, journey.values, waypoint)
+    return journey._replace(events=())  # at the free point, operators coincide and have no order
+
+
+def reach(system: System, goal: Parameters) -> Journey:
+    """The root at `goal` that is joined to the free field: first the usual inputs, then any swap."""
+    standard = {name: goal.get(name, value) for name, value in system.standard().items()}
+    failures = []
+    for route in system.routes(standard):
+        journey = _travel(system, [*route, goal])
+        if journey.ending is None:
+            return journey
+        failures.append(journey)
+    return failures[0]

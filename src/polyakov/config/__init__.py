@@ -1,0 +1,1 @@
+"""One schema for config.yaml, the command line and Python."""

@@ -1,0 +1,1 @@
+"""Figures, one journal column wide and readable in greyscale."""

@@ -1,0 +1,1 @@
+"""Files that people exchange with other programs: their tables in, our results out."""

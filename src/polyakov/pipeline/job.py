@@ -1,0 +1,43 @@
+"""The frame around a workflow script."""
+
+import json
+import sys
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from polyakov.errors import InputError, NoRootError
+
+if TYPE_CHECKING:
+    from polyakov.systems import System
+
+
+@contextmanager
+def logged(log: str) -> Iterator[None]:
+    """A failure goes to the terminal and to the job's log. Only a bug shows a traceback."""
+    message = ""
+    try:
+        yield
+    except (InputError, NoRootError) as error:
+        message = f"Error: {error}.\n"
+    except Exception:
+        message = traceback.format_exc()
+    with suppress(OSError):  # the disk may be what failed
+        Path(log).write_text(message, encoding="utf-8")
+    if message:
+        sys.exit(message)
+
+
+def load_system(settings: str, tables: Sequence[str]) -> "System":
+    """The system of a job's `study` parameter, on the interpolants among its inputs."""
+    from polyakov.config.study import CustomStudy, parse_study
+    from polyakov.systems import make_system
+    from polyakov.tables.cache import from_files
+    from polyakov.tables.interpolant import Interpolant
+
+    study = parse_study(json.loads(settings))
+    if isinstance(study, CustomStudy):
+        return make_system(study, own_table=Interpolant.load(tables[0]))
+    return make_system(study, from_files(tables))

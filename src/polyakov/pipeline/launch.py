@@ -1,0 +1,54 @@
+"""`polyakov run`: Snakemake on the packaged workflow, in the current folder."""
+
+import hashlib
+import os
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from polyakov.config.files import Sources
+from polyakov.storage import write_text
+from polyakov.text import read_text
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def workflow_folder() -> Path:
+    """Inside the installed package, or the checkout that an editable install points to."""
+    return _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
+
+
+def _readable(file: str) -> str:
+    """Snakemake opens extra config files itself, as UTF-8 only, and fails with a traceback."""
+    Sources([file], {})
+    text = read_text(file)
+    if Path(file).read_bytes() == text.encode():
+        return file
+    copy = Path(".snakemake", "config", hashlib.sha256(text.encode()).hexdigest()[:12], Path(file).name)
+    write_text(copy, text)
+    return str(copy)
+
+
+def snakemake_arguments(arguments: list[str]) -> list[str]:
+    result, option = [], ""
+    for argument in arguments:
+        for word in (
+            argument.split("=", 1) if argument.startswith(("--configfile", "--profile=")) else [argument]
+        ):
+            if word.startswith("-"):
+                option = word
+            elif option in ("--configfile", "--configfiles"):
+                word = _readable(word)
+            elif option == "--profile" and word in ("slurm", "generic") and not Path(word).exists():
+                word = str(workflow_folder() / "workflow" / "profiles" / word)
+            result.append(word)
+    sized = any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in result)
+    return ([] if sized else ["--cores", "all"]) + [
+        "--snakefile",
+        str(workflow_folder() / "Snakefile"),
+        *result,
+    ]
+
+
+def launch(arguments: list[str]) -> NoReturn:
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])

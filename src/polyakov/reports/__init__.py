@@ -1,0 +1,1 @@
+"""Finished steps as tables and text."""

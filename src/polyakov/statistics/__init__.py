@@ -1,0 +1,1 @@
+"""Error estimates: extrapolation in the truncation, and ensembles of perturbed starts."""

@@ -1,0 +1,10 @@
+# snakemake --profile workflow/profiles/generic, for any scheduler with a submit command that prints a job id.
+executor: cluster-generic
+jobs: 50
+local-cores: 2
+latency-wait: 60
+# For PBS: qsub -V -l select=1:ncpus={threads}:mem={resources.mem_mb}mb,walltime={resources.runtime}:00
+cluster-generic-submit-cmd: >-
+  sbatch --parsable --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
+  --output=.snakemake/cluster-%j.log
+cluster-generic-cancel-cmd: scancel

@@ -1,0 +1,42 @@
+import json
+import sys
+
+from polyakov.figures.catalogue import FIGURES
+from polyakov.fingerprint import fingerprint
+from polyakov.pipeline import resources, session
+from polyakov.pipeline.plan import PAPER_TABLE, interpolant_path
+from polyakov.reports.tables import TABLES
+from polyakov.reports.versions import version_rows
+
+# Not `configfile:`, whose YAML reader misreads numbers and lets duplicate keys pass.
+plan = session.begin(
+    workflow.basedir,
+    workflow.config_settings.configfiles,
+    workflow.config_settings.config,
+)
+config.clear()
+config.update(plan.settings.as_config())
+
+
+wildcard_constraints:
+    study="|".join(plan.systems) or "(?!)",
+    table=r"[a-z+-]+_[^/]+_by\d+",
+    interpolation="high_order|hermite",
+    step=r"[^/]+",
+    n_max=r"\d+|own",
+    f_ref=r"[\d.]+",
+    figure="|".join(FIGURES),
+    kind="|".join(TABLES),
+
+
+onstart:
+    session.hold_folder()
+
+
+onsuccess:
+    print("\n" + session.closing_words(plan), file=sys.stderr)
+
+
+def reported(path, name, caption="../report/result.rst"):
+    """An output of a study, as the HTML report lists it."""
+    return report(path, caption=caption, category="{study}", labels={"result": name})

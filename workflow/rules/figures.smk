@@ -1,0 +1,43 @@
+rule figure:
+    localrule: True
+    input:
+        lambda wildcards: [f"results/{name}/steps.json" for name in plan.drawn(wildcards.study)],
+    output:
+        "results/{study}/{figure}.pdf",
+        reported("results/{study}/{figure}.png", "{figure} (figure)"),
+    log:
+        "results/logs/{study}/{figure}.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
+    params:
+        studies=lambda wildcards: [(name, plan.study(name)) for name in plan.drawn(wildcards.study)],
+        caption=lambda wildcards: FIGURES[wildcards.figure].caption,
+        code=fingerprint("figures"),
+    script:
+        "../../scripts/figure.py"
+
+
+rule ensemble_figure:
+    localrule: True
+    input:
+        lambda wildcards: plan.ensemble_files(wildcards.study),
+    output:
+        "results/{study}/ensemble.pdf",
+        reported("results/{study}/ensemble.png", "ensemble (figure)"),
+    log:
+        "results/logs/{study}/ensemble_figure.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
+    params:
+        caption="Means and standard deviations of the corrections, at the ensemble's largest truncation.",
+        code=fingerprint("figures"),
+    script:
+        "../../scripts/ensemble_figure.py"

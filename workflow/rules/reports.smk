@@ -1,0 +1,61 @@
+rule study_table:
+    localrule: True
+    input:
+        "results/{study}/steps.json",
+    output:
+        csv=reported("results/{study}/{kind}.csv", "{kind} (table)"),
+        tex="results/{study}/{kind}.tex",
+    log:
+        "results/logs/{study}/{kind}_table.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=1,
+    params:
+        study=lambda wildcards: plan.study(wildcards.study),
+        caption=lambda wildcards: TABLES[wildcards.kind].caption,
+        code=fingerprint("reports"),
+    script:
+        "../../scripts/study_table.py"
+
+
+rule compare_with_paper:
+    localrule: True
+    input:
+        interpolant_path(PAPER_TABLE),
+    output:
+        report("results/comparison.csv", caption="../report/comparison.rst", category="Comparison with the paper"),
+    log:
+        "results/logs/comparison.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=1,
+    params:
+        code=fingerprint("reports"),
+    script:
+        "../../scripts/compare_with_paper.py"
+
+
+rule provenance:
+    localrule: True
+    output:
+        settings=report("results/settings.yaml", caption="../report/settings.rst", category="Settings and versions"),
+        versions=report("results/versions.csv", caption="../report/versions.rst", category="Settings and versions"),
+    log:
+        "results/logs/provenance.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=1,
+    params:
+        settings=lambda wildcards: json.dumps(config),
+        versions=lambda wildcards: json.dumps(version_rows()),
+    script:
+        "../../scripts/provenance.py"

@@ -1,0 +1,81 @@
+rule tabulate:
+    output:
+        "results/tables/{table}.npz",
+    log:
+        "results/logs/tables/{table}.log",
+    group:
+        "table"
+    priority: 2
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
+        runtime=lambda wildcards: resources.table_minutes(wildcards.table),
+    params:
+        code=fingerprint("tables"),
+    script:
+        "../../scripts/tabulate.py"
+
+
+rule fit:
+    input:
+        "results/tables/{table}.npz",
+    output:
+        "results/interpolants/{table}.{interpolation}.npz",
+    log:
+        "results/logs/interpolants/{table}.{interpolation}.log",
+    group:
+        "table"
+    priority: 2
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
+        runtime=1,
+    params:
+        code=fingerprint("tables"),
+    script:
+        "../../scripts/fit.py"
+
+
+rule read_own_table:
+    localrule: True
+    input:
+        lambda wildcards: plan.own_table(wildcards.study)["table"],
+    output:
+        "results/{study}/own_table.npz",
+    log:
+        "results/logs/{study}/own_table.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        reading=lambda wildcards: json.dumps(plan.own_table(wildcards.study)),
+        code=fingerprint("imports"),
+    script:
+        "../../scripts/read_own_table.py"
+
+
+rule fit_own_table:
+    localrule: True
+    input:
+        "results/{study}/own_table.npz",
+    output:
+        "results/{study}/own_table.{interpolation}.npz",
+    log:
+        "results/logs/{study}/own_table.{interpolation}.log",
+    conda:
+        "../../envs/polyakov.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=1,
+    params:
+        code=fingerprint("tables"),
+    script:
+        "../../scripts/fit.py"
