@@ -91,6 +91,7 @@ studies:
     tune: gamma0_triple
     path: {from: 1/8, to: 1/4, step: 1/32}
     starts: [free, single]
+    budget: 100000  # most of these points drift on along a flat valley of the loss
     overlay: perturbative
     figures: [spectrum, near_four]
 
@@ -140,10 +141,19 @@ studies:
     m_max: 3
     k_max: 3
     tune: gamma0_quartic
-    path: {from: 0.2, to: 1.2, step: 0.04}
+    path:
+      - {from: 0.4, to: 0.06, step: -0.02}
+      - {from: 0.4, to: 0.82, step: 0.02}
     solver: newton
     steps_per_job: 50
     overlay: [quartic_scan_middle, quartic_scan_low, mixed_paper]
     figures: [quartic_coefficient]
-  quartic_scan_middle: {<<: *quartic_scan, gamma0_triple: 3/16, overlay: [], figures: []}
-  quartic_scan_low: {<<: *quartic_scan, gamma0_triple: 1/8, overlay: [], figures: []}
+  quartic_scan_middle: &quartic_scan_middle
+    <<: *quartic_scan
+    gamma0_triple: 3/16
+    path: {from: 0.72, to: 0.2, step: -0.02}
+    overlay: []
+    figures: []
+  quartic_scan_low:
+    <<: *quartic_scan_middle
+    gamma0_triple: 1/8

@@ -9,6 +9,7 @@ dependencies:
       - click>=8.2
       - jax>=0.10
       - matplotlib>=3.10
+      - ml-dtypes!=0.7.0
       - mpmath>=1.3
       - numpy>=2.1
       - optax>=0.2.6

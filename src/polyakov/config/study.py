@@ -64,7 +64,7 @@ class Ensemble(Section):
     spread: Positive = 0.004
     redraw_from: Level | None = None
     redraw_size: Positive = 0.1
-    budget: Budget = 20_000
+    budget: Budget = 10_000
     learning_rate: Positive = 1e-3
 
 

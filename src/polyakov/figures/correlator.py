@@ -29,7 +29,7 @@ def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
         top.plot(
             z, [(1 - x) ** (2 * delta_phi) * (1 + block_sum(*operators, x)) for x in z], label=label, **style
         )
-        bottom.semilogy(z, [max(self_crossing(*operators, delta_phi, x), 1e-17) for x in z], **style)
+        bottom.semilogy(z, [max(self_crossing(*operators, delta_phi, x), 1e-16) for x in z], **style)
     top.set(ylabel=r"$(1 - z)^{2\Delta_\phi}\, G(z)$")
     bottom.set(xlabel="$z$", ylabel="crossing residual")
     legend(figure)

@@ -6,6 +6,8 @@ from operator import itemgetter
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from polyakov.figures import mixed
 from polyakov.figures.scans import Scan, draw, roots
@@ -27,15 +29,10 @@ def _landmarks(axes: Axes, scan: Scan, n: int, column: str) -> None:
         )
         slope = deltas[n]
     ends = np.array([scan.rows["x"].min(), scan.rows["x"].max()]) - 2 * delta_phi
-    axes.plot(
-        2 * delta_phi + ends,
-        boson + slope * ends,
-        "--",
-        color=GREY,
-        label="first order",
-        scaley=False,
-        zorder=1,
+    line = Line2D(
+        2 * delta_phi + ends, boson + slope * ends, linestyle="--", color=GREY, label="first order", zorder=1
     )
+    axes.add_artist(line)  # not `plot`: it must not set the range
     for gamma0, y, marker, name in ((0, boson, "s", "free boson"), (1, fermion, "D", "free fermion")):
         if ends[0] - 0.11 < gamma0 < ends[1] + 0.11:
             axes.plot(
@@ -64,6 +61,7 @@ def _figure(
     for family, n in operators:
         _operator(axes, scan, [other for other in others if other.x_label == scan.x_label], family, n, column)
     axes.set(xlabel=scan.x_label, ylabel=label)
+    axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     legend(figure)
     return figure
 

@@ -13,44 +13,52 @@ from polyakov.reports.symbols import symbol
 from polyakov.solvers.result import Status
 
 _FAMILIES = {"double": {"color": INK, "marker": "s"}, "quartic": {"color": ACCENT, "marker": "^"}}
+_NOT_A_ROOT = {"double": "+", "quartic": "x"}
+_VERDICTS = {Status.CONVERGED: "root", Status.MINIMUM: "minimum", Status.NOT_CONVERGED: "unsettled"}
 
 
 def _both_starts(axes: Axes, rows: pd.DataFrame, column: str, label: str, family: str) -> None:
-    """The first start as usual, and a ring for each other: around the point if the starts agree."""
-    first = rows[rows["start"] == rows["start"].iloc[0]] if "start" in rows and len(rows) else rows
+    """A point for the first start, and a ring for the other: around the point if they agree."""
     style = _FAMILIES[family]
-    if "starts_agree" not in rows:
-        draw(axes, first, itemgetter(column), label, **style)
+    if "starts_agree" not in rows or rows.empty:
+        draw(axes, rows, itemgetter(column), label, **style)
         return
-    draw(axes, first, itemgetter(column), label, linestyle="", **style)
-    for start, other in rows.drop(first.index).groupby("start"):
-        ring = {"color": style["color"], "fillstyle": "none", "markersize": 6.5}
-        axes.plot(other["x"], other[column], "o", **ring)
-        axes.plot([], [], "o", label=f"from the {start} start", **ring | {"color": "black"})
-        failed = other[other["status"] != Status.CONVERGED]
-        axes.plot(failed["x"], failed[column], "x", color=ACCENT, markersize=4.5)
+    is_first = rows["start"] == rows["start"].iloc[0]
+    first, other = rows[is_first], rows[~is_first]
+    solved = first["status"] == Status.CONVERGED
+    if solved.any():
+        draw(axes, first[solved], itemgetter(column), f"{label}, root", linestyle="", **style)
+    if len(failed := first[~solved]):
+        marker = _NOT_A_ROOT[family]
+        axes.plot(
+            failed["x"],
+            failed[column],
+            marker,
+            color=style["color"],
+            markersize=4,
+            label=f"{label}, not a root",
+        )
+    ring = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
+    axes.plot(other["x"], other[column], "o", label=f"from the {other['start'].iloc[0]} start", **ring)
+
+
+def _verdict(rows: pd.DataFrame) -> str:
+    outcome = "/".join(dict.fromkeys(_VERDICTS[status] for status in rows["status"]))
+    gap = rows["starts_distance"].astype(float).max()
+    return f"{outcome}\n" + ("agree" if rows["starts_agree"].all() else f"differ {gap:.1g}")
 
 
 def _verdicts(axes: Axes, scan: Scan) -> None:
-    """Above each value of the input: roots or minima, and whether the starts agree."""
+    """Above each value of the input: a root or not, and whether the starts agree."""
     if "starts_agree" in scan.rows and scan.rows["x"].nunique() <= 7:
-        verdicts = {
-            x: "/".join(
-                dict.fromkeys(
-                    "root" if status == Status.CONVERGED else "min." if status == Status.MINIMUM else "failed"
-                    for status in rows["status"]
-                )
-            )
-            + ("\nagree" if rows["starts_agree"].all() else "\ndiffer")
-            for x, rows in scan.rows.groupby("x")
-        }
-        top = axes.secondary_xaxis("top")
-        top.set_xticks(list(verdicts), list(verdicts.values()), fontsize=7.5)
+        verdicts = {x: _verdict(rows) for x, rows in scan.rows.groupby("x")}
+        axes.secondary_xaxis("top").set_xticks(list(verdicts), list(verdicts.values()), fontsize=7)
+        axes.margins(x=0.1)
 
 
 def even_spectrum(scan: Scan) -> Figure:
     figure, (axes,) = panels(3.9)
-    for family, label in (("double", "$O_n$"), ("quartic", "$O'_m$")):
+    for family, label in (("double", "$O_n$"), ("quartic", r"$O^{\prime}_m$")):
         for n in scan.rows.loc[scan.rows["family"] == family, "n"].unique():
             _both_starts(axes, scan.operator(n, family), "dimension", label, family)
     axes.set(xlabel=scan.x_label, ylabel=r"$\Delta$ in $\phi \times \phi$")
@@ -76,7 +84,7 @@ def near_four(scan: Scan, others: Sequence[Scan]) -> Figure:
     layout = [
         (column, *operator)
         for column in ("dimension", "coefficient")
-        for operator in (("quartic", 0, "O'_0"), ("double", 1, "O_1"))
+        for operator in (("quartic", 0, r"O^{\prime}_0"), ("double", 1, "O_1"))
     ]
     for axes, (column, family, n, name) in zip(grid, layout, strict=True):
         _both_starts(axes, scan.operator(n, family), column, f"${name}$", family)
@@ -98,7 +106,7 @@ def quartic_coefficient(scan: Scan, others: Sequence[Scan]) -> Figure:
     curves = [one for one in (scan, *others) if one.study.system == "mixed" and one.x_label == scan.x_label]
     for index, one in enumerate(curves):
         triple = one.study.model_dump()["gamma0_triple"]
-        label = one.label if triple is None else rf"$\gamma''_0 = {triple:g}$"
+        label = one.label if triple is None else rf"$\gamma^{{\prime\prime}}_0 = {triple:g}$"
         draw(
             axes,
             one.operator(0, "quartic"),

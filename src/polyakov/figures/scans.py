@@ -15,9 +15,9 @@ from polyakov.solvers.result import Status
 
 Quantity = Callable[[pd.DataFrame], Any]
 _FAILURES = {
-    Status.MINIMUM: "minimum, not a root",
-    Status.NO_ROOT: "no root",
-    Status.NOT_CONVERGED: "not converged",
+    Status.MINIMUM: ("+", "minimum, not a root"),
+    Status.NO_ROOT: ("x", "no root"),
+    Status.NOT_CONVERGED: ("1", "not converged"),
 }
 
 
@@ -34,6 +34,11 @@ class Scan:
         # Branches that leave from one point are joined by sorting; a curve with a fold keeps its order.
         self.rows = rows if any(step.orientation for step in steps) else rows.sort_values("x", kind="stable")
         self.x_label = r"$\Delta_0$" if self.is_flow else f"${symbol(study.tune)}$"
+        if (
+            study.tune == "extra0_coefficient"
+            and (settings := study.model_dump())["extra"][0]["dimension"] == settings["delta_phi"]
+        ):
+            self.x_label = r"$a_\phi$"  # φ in its own OPE
         self.tower = "operator" if study.system == "custom" else "double"
 
     @property
@@ -68,14 +73,10 @@ def draw(axes: Axes, rows: pd.DataFrame, quantity: Quantity, label: str | None =
         axes.plot(part["x"], quantity(part), **style | {"linestyle": "", "markerfacecolor": face})
     if not unitary.all():
         axes.plot([], [], "o", color="black", markerfacecolor="white", label="non-unitary")
-    for status, text in _FAILURES.items():
-        if len(failed := rows[rows["status"] == status].dropna(subset=["x", "dimension"])):
-            limits = axes.get_ylim()
-            axes.plot(failed["x"], quantity(failed), "x", color=ACCENT, markersize=4.5, label=text, zorder=5)
-            span = 3 * (limits[1] - limits[0])
-            if (
-                len(solved)
-                and not quantity(failed).between(limits[0] - span, limits[1] + span).all()
-                and status == Status.NO_ROOT
-            ):
-                axes.set_ylim(limits)  # past a pole, the failed point would flatten the rest
+    for status, (marker, text) in _FAILURES.items():
+        failed = rows[rows["status"] == status].dropna(subset=["x", "dimension"])
+        if status == Status.NO_ROOT and len(solved):  # past a pole, the failed point would flatten the rest
+            low, high = quantity(solved).min(), quantity(solved).max()
+            failed = failed[abs(quantity(failed) - (low + high) / 2) <= 2 + 3 * (high - low)]
+        if len(failed):
+            axes.plot(failed["x"], quantity(failed), marker, color=ACCENT, markersize=5, label=text, zorder=5)

@@ -1,5 +1,6 @@
 """The frame around a workflow script."""
 
+import gc
 import json
 import sys
 import traceback
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 def logged(log: str) -> Iterator[None]:
     """A failure goes to the terminal and to the job's log. Only a bug shows a traceback."""
     message = ""
+    gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it
     try:
         yield
     except (InputError, NoRootError) as error:
@@ -26,6 +28,7 @@ def logged(log: str) -> Iterator[None]:
         message = traceback.format_exc()
     with suppress(OSError):  # the disk may be what failed
         Path(log).write_text(message, encoding="utf-8")
+    gc.freeze()
     if message:
         sys.exit(message)
 

@@ -2,22 +2,22 @@
 
 import re
 
-_PRIMES = {"quartic": "'", "triple": "''"}
+_PRIMES = {"quartic": r"^{\prime}", "triple": r"^{\prime\prime}"}
 _SYMBOLS = {
     "delta_phi": r"\\Delta_\\phi",
     "n_max": r"n_\\mathrm{max}",
     r"gamma(\d+)": r"\\gamma_{\1}",
-    r"gamma(\d+)_quartic": r"\\gamma'_{\1}",
-    r"gamma(\d+)_triple": r"\\gamma''_{\1}",
+    r"gamma(\d+)_quartic": r"\\gamma^{\\prime}_{\1}",
+    r"gamma(\d+)_triple": r"\\gamma^{\\prime\\prime}_{\1}",
     r"(?:a|coefficient)(\d+)": r"a_{\1}",
     r"dimension(\d+)": r"\\Delta_{\1}",
     r"extra(\d+)_dimension": r"\\Delta^\\mathrm{extra}_{\1}",
     r"extra(\d+)_coefficient": r"a^\\mathrm{extra}_{\1}",
     r"lambda_(\d+)_double(\d+)": r"\\lambda^{\1}(O_{\2})",
-    r"lambda_(\d+)_quartic(\d+)": r"\\lambda^{\1}(O'_{\2})",
+    r"lambda_(\d+)_quartic(\d+)": r"\\lambda^{\1}(O^{\\prime}_{\2})",
     r"a_(\d\d)(\d\d)_double(\d+)": r"a^{\1,\2}(O_{\3})",
-    r"a_(\d\d)(\d\d)_quartic(\d+)": r"a^{\1,\2}(O'_{\3})",
-    r"a_(\d\d)(\d\d)_triple(\d+)": r"a^{\1,\2}(O''_{\3})",
+    r"a_(\d\d)(\d\d)_quartic(\d+)": r"a^{\1,\2}(O^{\\prime}_{\3})",
+    r"a_(\d\d)(\d\d)_triple(\d+)": r"a^{\1,\2}(O^{\\prime\\prime}_{\3})",
     r"lambda_(\d+)": r"\\lambda^{\1}",
     "a_1221": "a^{12,21}",
     "dimension": r"\\Delta",

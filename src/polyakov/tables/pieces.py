@@ -41,9 +41,7 @@ class Pieces:
     def __call__(self, base: Array, offset: Array, xp: Any = np) -> Array:
         """The columns at base + offset, as [..., column]; NaN outside the table."""
         coefficients, powers = self._locate(base, offset, xp)
-        if xp is np:
-            return (powers[..., None, :] @ coefficients)[..., 0, :]
-        return (powers[..., None] * coefficients).sum(axis=-2)
+        return (powers[..., None, :] @ coefficients)[..., 0, :]
 
     def with_slopes(self, base: Array, offset: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         coefficients, powers = self._locate(base, offset, np)

@@ -1,0 +1,81 @@
+"""Do the error bars of n_max = inf hold? Seeded random cases, against the limit from n_max = 80 to 128.
+
+Run with `make calibrate`. The large tables take most of an hour the first time, and are then cached.
+"""
+
+import sys
+
+import numpy as np
+
+from polyakov.config.study import SingleStudy
+from polyakov.problems.free import free_coefficient
+from polyakov.scan import scan
+from polyakov.systems.single import SingleSystem
+from polyakov.tables.cache import cached
+
+SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
+ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
+
+
+class Reference(SingleSystem):
+    """The same extrapolation, from one ladder that ends at `top`."""
+
+    top = 128
+
+    def ladders(self, parameters):
+        return [[parameters | {"n_max": self.top * i // 16, "table_n_max": self.top} for i in range(10, 17)]]
+
+
+def random_settings(rng, delta_phi, extras):
+    gamma0 = rng.uniform(-0.5 * min(delta_phi, 1), 0.99)
+    dimensions = rng.uniform(0.3 * delta_phi, 2 * delta_phi + 5, extras).round(2)
+    sizes = [min(1, free_coefficient(delta_phi, max(x, 2 * delta_phi + 1))) for x in dimensions]
+    extra = [
+        (x, float(f"{rng.uniform(-0.3, 0.3) * size:.2g}")) for x, size in zip(dimensions, sizes, strict=True)
+    ]
+    return {"delta_phi": delta_phi, "gamma0": round(gamma0, 3), "extra": extra, "n_max": "inf"}
+
+
+def solved(kind, settings):
+    system = kind(SingleStudy.parse(settings), cached)
+    return next(scan(system, system.moves))
+
+
+def numbers(step, suffix=""):
+    rows = [row for row in step.operators if row["family"] == "double"]
+    return np.array([row[key + suffix] for row in rows for key in ("dimension", "coefficient")])[
+        1:
+    ]  # Δ0 is given
+
+
+def main():
+    rng, results = np.random.default_rng(SEED), []
+    # One Δφ from each of equal slices of the logarithmic range.
+    for slice_, offset in enumerate(rng.random(DIMENSIONS)):
+        delta_phi, kept = float(f"{0.1 * 100 ** ((slice_ + offset) / DIMENSIONS):.3g}"), 0
+        while kept < CASES_EACH:
+            settings = random_settings(rng, delta_phi, extras=kept % 3)
+            if (ours := solved(SingleSystem, settings)).status != "converged":
+                continue  # the branch ends before these inputs
+            truth, bars, kept = numbers(solved(Reference, settings)), numbers(ours, "_error"), kept + 1
+            errors = abs(numbers(ours) - truth)
+            results.append(np.stack([errors, bars]) / abs(truth))
+            print(
+                f"Δφ = {delta_phi:<6} γ0 = {settings['gamma0']:<7} extras {len(settings['extra'])}  to n_max "
+                f"{ours.checks['largest_n_max']:<3} largest relative error {results[-1][0].max():.0e}, bar "
+                f"{results[-1][1].max():.0e}; error / bar ≤ {(errors / bars).max():.2f}  {ours.note}",
+                flush=True,
+            )
+    errors, bars = np.concatenate(results, axis=1)
+    ratios = bars / np.maximum(errors, 1e-300)
+    print(f"{len(results)} cases, {len(bars)} numbers, {(errors > bars).sum()} outside their error bar")
+    print(f"largest error / bar {(errors / bars).max():.2f}; median bar / error {np.median(ratios):.0f}")
+    print(f"relative error: median {np.median(errors):.0e}, largest {errors.max():.0e}")
+    print(
+        f"relative bar: median {np.median(bars):.0e}; {(bars < ROUNDING).mean():.0%} are below {ROUNDING:g}"
+    )
+    return int((errors > bars).any())
+
+
+if __name__ == "__main__":
+    sys.exit(main())
