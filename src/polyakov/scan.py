@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from polyakov.branch.minima import minimise_step, starts
 from polyakov.branch.step import Step
 from polyakov.branch.stepping import take_step
@@ -10,6 +12,7 @@ from polyakov.statistics.extrapolation import extrapolate
 from polyakov.systems.base import System
 
 
+@np.errstate(all="ignore")  # far from a root, numbers may overflow; the status says so
 def _steps(system: System, move: Move, previous: Step | None) -> list[Step]:
     value = previous and previous.value if move.value is None else move.value
     if value is not None and (starts(system) or not system.problem(system.parameters(value)).is_square):

@@ -75,7 +75,8 @@ def _reading(path: PathLike) -> Iterator[None]:
 
 def save_arrays(path: PathLike, kind: str, made_from: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
     with atomic(path) as scratch, scratch.open("wb") as file:
-        np.savez(file, header=json.dumps(_header(kind, made_from), sort_keys=True), **arrays)
+        header = _header(kind, made_from) | {"arrays": sorted(arrays)}
+        np.savez(file, header=json.dumps(header, sort_keys=True), **arrays)
 
 
 def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
@@ -85,6 +86,8 @@ def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, np
         arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name))) for name in archive.namelist()}
         header = json.loads(str(arrays.pop("header")))
         _check_header(path, kind, header)
+        if sorted(arrays) != header["arrays"]:
+            raise DamagedFileError(path, "an array is missing")
         return header["made_from"], arrays
 
 

@@ -15,6 +15,7 @@ from polyakov.solvers.result import Result, Status
 from polyakov.systems.base import System
 
 SAME_ROOT = 1e-6
+_ILL_CONDITIONED = 1e7
 
 
 def solve_from(system: System, problem: Problem, start: np.ndarray) -> Result:
@@ -31,8 +32,10 @@ def _warm_start(system: System, problem: Problem, journey: Journey, previous: di
 
 
 def _arrive(system: System, move: Move, journey: Journey, previous: dict[str, float]) -> Step:
-    _, problem, root, _ = journey.points[-1]
+    _, problem, root, local = journey.points[-1]
     notes = list(journey.events)
+    if (condition := np.linalg.cond(local.jacobian)) > _ILL_CONDITIONED:
+        notes.append(f"the Jacobian's condition number is {condition:.0e}, which magnifies rounding errors")
 
     def strayed(result: Result) -> bool:
         return result.status != Status.CONVERGED or distance(problem, root, result.x - root) > SAME_ROOT
@@ -45,7 +48,7 @@ def _arrive(system: System, move: Move, journey: Journey, previous: dict[str, fl
         result = solve_from(system, problem, predict(journey.points[-2], problem))
         result = result._replace(iterations=result.iterations + spent)
     if strayed(result):
-        notes.append(f"{system.solver} did not reach the root; raise `budget`, drop `f_ref`, or use newton")
+        notes.append(f"{system.solver} did not reach the root; try a larger `budget` or another `solver`")
         result = result._replace(status=Status.NOT_CONVERGED)
     return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
 

@@ -114,5 +114,5 @@ class Section(BaseModel):
             if isinstance(error, SettingError):
                 raise SettingError(fault["loc"] + error.location, error.cause) from None
             cause = f"{fault['msg'].replace('Input should', 'should')}, not {str(fault['input'])[:60]!r}"
-            cause = "this key is required" if fault["type"] == "missing" else str(error or cause)
+            cause = "this is required" if fault["type"] == "missing" else str(error or cause)
             raise SettingError(fault["loc"], cause) from None

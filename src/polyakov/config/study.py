@@ -1,6 +1,7 @@
 """The settings of one study. docs/config.md explains each key."""
 
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -25,6 +26,7 @@ from polyakov.config.fields import (
     whole,
 )
 from polyakov.config.path import Segment
+from polyakov.errors import InputError
 
 Names = Annotated[list[str], Listed]
 Budget = Annotated[int, whole(1, 10**8)]
@@ -42,6 +44,8 @@ class Operator(Section):
         parts = data.split(":") if isinstance(data, str) else data
         if isinstance(parts, list | tuple) and len(parts) == 2:
             return {"dimension": parts[0], "coefficient": parts[1]}
+        if not isinstance(data, Mapping):
+            raise InputError(f"an operator is written dimension:coefficient, not {str(data)[:60]!r}")
         return data
 
 
@@ -120,7 +124,7 @@ class MixedStudy(ComputedStudy):
 
 class CustomStudy(Study):
     system: Literal["custom"] = "custom"
-    table: str
+    table: Annotated[str, BeforeValidator(lambda path: str(path) if isinstance(path, PurePath) else path)]
     columns: Names = []
     tolerance: Positive = 1e-4
     identity: dict[str, Coefficient]

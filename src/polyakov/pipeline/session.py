@@ -26,7 +26,7 @@ def _prepare_jobs() -> None:
         "JAX_PLATFORMS": "cpu",
         "JAX_COMPILATION_CACHE_DIR": str(Path(".snakemake/jax").absolute()),
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
-        "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false --xla_cpu_parallel_codegen_split_count=1",
+        "PJRT_NPROC": "1",
     }
     source = Path(polyakov.__file__).parents[1]
     if source.name == "src":  # so that a conda environment finds the checkout's library

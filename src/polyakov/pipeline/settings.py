@@ -35,7 +35,8 @@ class Settings:
     def as_config(self) -> dict[str, Any]:
         """Every setting, defaults included, in a form that reads back as a config."""
         studies = {name: system.study.model_dump(exclude_none=True) for name, system in self.systems.items()}
-        return {"studies": studies, "run": self.run, "compare_with_paper": self.compare_with_paper}
+        run = [] if self.run == list(studies) else self.run
+        return {"studies": studies, "run": run, "compare_with_paper": self.compare_with_paper}
 
 
 @contextmanager

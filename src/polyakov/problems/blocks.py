@@ -10,6 +10,8 @@ CROSS_RATIOS = (0.2, 0.3, 0.4)
 def block_sum(dimensions: np.ndarray, weights: np.ndarray, z: float, a: float = 0, b: float = 0) -> float:
     """Σ weight z^h ₂F₁(h − a, h + b; 2h; z) for h > 0 and 0 < z < 1, by the series."""
     h = np.asarray(dimensions, dtype=float)[:, None]
+    if not 0 < h.min() <= h.max() < 1e4:
+        return math.nan
     j = np.arange(math.ceil((45 + 0.7 * (h.max() + abs(a) + abs(b))) / -math.log(z)) + 10)
     terms = np.cumprod((h - a + j) * (h + b + j) / ((2 * h + j) * (j + 1)) * z, axis=1)
     return float(weights @ (z ** h[:, 0] * (1 + terms.sum(axis=1))))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from polyakov.problems.problem import Linearised, Problem
-from polyakov.solvers.result import TOLERANCE, Result, is_stationary, misfit, statuses
+from polyakov.solvers.result import TOLERANCE, Result, Status, is_stationary, misfit, statuses
 
 _ROUNDING = 2e-15
 
@@ -14,6 +14,19 @@ def newton_step(local: Linearised) -> np.ndarray:
         return np.linalg.solve(local.jacobian, -local.residuals)
     except np.linalg.LinAlgError:
         return np.full(local.jacobian.shape[-1], np.nan)
+
+
+@np.errstate(all="ignore")
+def polish(problem: Problem, result: Result) -> Result:
+    """Finish a near root with undamped steps, which cope with the square of the condition number."""
+    if result.status == Status.CONVERGED or not problem.is_square or not result.residual < 1e-7:
+        return result
+    x, local = result.x, problem.linearise(result.x)
+    for steps in range(1, 9):
+        local = problem.linearise(x := x + newton_step(local))
+        if misfit(local) <= TOLERANCE / 10:
+            return Result(x, float(abs(local.residuals).max()), result.iterations + steps, Status.CONVERGED)
+    return result
 
 
 def _loss(local: Linearised, weights: np.ndarray) -> np.ndarray:

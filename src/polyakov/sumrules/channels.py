@@ -20,7 +20,7 @@ from polyakov.sumrules.diagrams import (
     split,
 )
 from polyakov.sumrules.rule_set import RuleSet
-from polyakov.sumrules.spectral import Diagrams, Pole, SpectralSum
+from polyakov.sumrules.spectral import CLOSER, Diagrams, Pole, SpectralSum
 
 # Moving the dimensions by this much steps off every removable singularity, far below float64.
 _NUDGE = Fraction(1, 2**130)
@@ -54,6 +54,7 @@ def build_channel(rule_set: RuleSet, bits: int) -> Channel:
 
 def _coinciding_poles(e: Externals, parity: int, m: int, epsilon: Ball, g: int, dg: int) -> list[Pole]:
     """The direct channel at the m-th pair of coinciding double twists, for columns g and ∂g."""
+    epsilon = epsilon * CLOSER
     exchange = Exchange(split(e, epsilon), parity)
     (low, r_low), (high, r_high) = exchange.residue(0, m), exchange.residue(1, m)
     return [Pole(low, g, r_low), Pole(high, g, r_high), Pole(high, dg, r_high * epsilon)]

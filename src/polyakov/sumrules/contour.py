@@ -44,8 +44,9 @@ class Contour:
     def missed(self, distance: Ball) -> Ball:
         """The share of a pole's residue that the rule misses, `distance` into the side it belongs on.
 
-        Outside the strip this is 0 or 1 to the rule's accuracy; saying so keeps the double zeros exact.
+        From the strip's edge on this is 0 or 1 to the rule's accuracy. Saying so keeps the double zeros
+        exact, and keeps the residue, which has a pole of its own at the edge, from growing there.
         """
-        if abs(float(distance)) > self.half_width * (1 - 1e-9):
+        if abs(float(distance)) > self.half_width - self.step / (2 * math.pi):
             return arb(int(distance < 0))
         return 1 / (1 + (2 * arb.pi() * distance / self.step).exp())

@@ -11,6 +11,7 @@ from polyakov.sumrules.contour import Contour
 from polyakov.sumrules.diagrams import Ball, Exchange, balls, casimir, split
 
 GUARD_BITS = 24
+CLOSER = 2.0**-64  # two poles that stand for a double one must be far closer than Δ comes to them
 
 
 class Pole(NamedTuple):
@@ -80,7 +81,9 @@ class SpectralSum:
 
     def _passed_poles(self) -> list[Pole]:
         exchange = self.diagrams.exchange
-        apart = Exchange(split(exchange.e, arb(2) ** -self.bits), exchange.parity)  # they may be double poles
+        apart = Exchange(
+            split(exchange.e, CLOSER * arb(2) ** -self.bits), exchange.parity
+        )  # they may be double poles
         poles = []
         for tower, m in self.contour.passed:
             h, residue = apart.pole(tower, m)

@@ -27,15 +27,20 @@ class Pieces:
         if xp is np:
             piece = self.edges[1:-1].searchsorted(x, side="right")
         else:  # JAX's default is a loop, which is slow for a handful of points
-            piece = xp.searchsorted(self.edges[1:-1], x, side="right", method="scan_unrolled")
+            method = "compare_all" if len(self.edges) < 2000 else "scan_unrolled"
+            piece = xp.searchsorted(self.edges[1:-1], x, side="right", method=method)
         # `base` meets the centre first, so that a small offset from a double twist loses no digits.
         u = (base - xp.asarray(self.centres)[piece]) + offset
         u = u + xp.where((x >= self.edges[0]) & (x <= self.edges[-1]), 0.0, np.nan)
         count = self.coefficients.shape[1]
         if xp is np:
             powers = np.vander(u.ravel(), count, increasing=True).reshape(*u.shape, count)
-        else:
-            powers = xp.stack([u**j for j in range(count)], axis=-1)
+        else:  # by doubling: few operations to compile
+            powers = xp.ones((*u.shape, 1))
+            while (known := powers.shape[-1]) < count:
+                powers = xp.concatenate(
+                    [powers, powers[..., : count - known] * u[..., None] ** known], axis=-1
+                )
         return xp.asarray(self.coefficients)[piece], powers
 
     def __call__(self, base: Array, offset: Array, xp: Any = np) -> Array:

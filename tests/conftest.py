@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def table_cache(tmp_path_factory, worker_id):
+    """One cache for all workers, away from the user's own."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+    os.environ["POLYAKOV_CACHE"] = str(shared / "tables")
+    os.environ["JAX_COMPILATION_CACHE_DIR"] = str(shared / "jax")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Values from an independent 400-bit implementation; see data/README.md."""
+    return lambda name: pd.read_csv(Path(__file__).parent / "data" / f"{name}.csv")

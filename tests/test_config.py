@@ -1,0 +1,161 @@
+import pytest
+from helpers import ROOT
+from hypothesis import given
+from hypothesis import strategies as st
+
+from polyakov import InputError
+from polyakov.config.path import Segment, expand_path
+from polyakov.numerals import parse_number, spell
+from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.settings import load_settings
+
+STUDY = "studies:\n  mine:\n    n_max: 4\n    gamma0: −0.5  # γ0\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def read(*texts, overrides=None):
+        paths = [tmp_path / f"config{i}.yaml" for i in range(len(texts))]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return load_settings(paths, overrides or {})
+
+    return read
+
+
+def mine(settings):
+    return f"studies:\n  mine: {{{settings}}}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1e-5", 1e-5),
+        ("-.5", -0.5),
+        ("1/8", 0.125),
+        ("1", 1),
+        ("1.0", 1),
+        ("−1E−1", -0.1),
+        ("'+0.25'", 0.25),
+        ("010e-2", 0.1),
+    ],
+)
+def test_numbers_as_people_write_them(load, text, value):
+    assert load(mine(f"gamma0: {text}")).systems["mine"].study.gamma0 == value
+
+
+def test_a_leading_zero_is_not_octal(load):
+    assert load(mine("n_max: 010")).systems["mine"].study.n_max == 10
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(load, encoding, newline):
+    assert load(STUDY.replace("\n", newline).encode(encoding)).systems["mine"].study.gamma0 == -0.5
+
+
+def test_later_sources_override_single_values(load):
+    settings = load(
+        mine("n_max: 4, tail: true, gamma0: 0.1"),
+        mine("n_max: 5"),
+        overrides={"studies": {"mine": {"tail": "false"}}},
+    )
+    study = settings.systems["mine"].study
+    assert (study.n_max, study.tail, study.gamma0) == (5, False, 0.1)
+
+
+def test_an_empty_entry_removes_a_study(load):
+    assert list(load(STUDY, "studies: {mine: null, other: {}}").systems) == ["other"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (STUDY + "    n_mx: 3\n", r"config0.yaml, line 5: studies.mine.n_mx: unknown key.*'n_max'"),
+        ("studys: {}", r"line 1: studys: unknown key.*'studies'"),
+        (mine("path: {form: 0, to: 1}"), r"path.0.form: unknown key.*'from'"),
+        (STUDY + "    n_max: 5\n", r"line 5: duplicate key 'n_max', first given in .*line 3"),
+        (mine("path: {from: 0, to: 1, step: 0}"), "step is zero"),
+        (mine("path: {from: 0, to: -0.5, step: 0.1}"), "leads away from -0.5"),
+        (mine("path: {from: 0, to: 1, step: 1e-9}"), "limited to 100000 steps"),
+        (mine("path: {from: 0, to: 1, step: 1e-4}"), "steps_per_job"),
+        (mine("path: [0.1, 0.2, 1/10]"), "0.1 is visited twice"),
+        (mine("path: {to: 1, step: 0.1}"), "needs a `from`"),
+        (mine("path: {from: 0, to: -3, step: -1}"), "at gamma0 = -2.*must be positive"),
+        (mine("gamma0: .nan"), "not a finite number"),
+        (mine("gamma0: NaN"), "not a finite number"),
+        (mine("gamma0: '0,5'"), "decimal mark"),
+        (mine("gamma0: 1/0"), "divides by zero"),
+        (mine("gamma0: true"), "not a finite number"),
+        (mine("gamma0: "), "a number is needed"),
+        (mine("extra: [{dimension: -1}]"), "dimension must be positive"),
+        (mine("delta_phi: 11"), "outside the supported range, 0.1 to 10"),
+        (mine("tune: delta_phi, path: [1, 12]"), "outside the supported range"),
+        (mine("n_max: 129"), "0 to 128"),
+        (mine("n_max: 4.5"), "not a whole number"),
+        (mine("n_max: 0, tail: true"), "1 to 128"),
+        (mine("tail: maybe"), "boolean"),
+        (mine("solver: lbfgs"), "'newton'"),
+        (mine("ensemble: {from: 0, at: 0.1, seeds: 1e6}"), "2 to 100000"),
+        (mine("ensemble: {from: 0, at: 0.1, f_ref: [0.5, 1/2]}"), "given twice"),
+        (mine("tune: gama0, path: 0.1"), "'gamma0'"),
+        (mine("tune: a0, path: 1.9"), "overdetermined"),
+        (mine("extra: '1:1', solve_for: extra0_coefficient"), "underdetermined"),
+        (mine("figures: spectra"), "'spectrum'"),
+        (mine("overlay: absent"), "no study 'absent'"),
+        (mine("system: mixed, gamma0: 0"), "integer.*pole"),
+        (mine("table: absent.csv, identity: {a: 1}, start: '2:2', tune: dimension0"), "no file 'absent.csv'"),
+        ("studies: {'../up': {}}", "unsafe study name"),
+        ("studies: {'a b; rm': {}}", "unsafe study name"),
+        ("studies: {tables: {}}", "taken"),
+        ("studies: {a: {}, A: {}}", "taken"),
+        (STUDY + "run: mien", "'mine'"),
+        ("studies:\n\tmine: {}", "line 2: not valid YAML"),
+        ("studies: &a {mine: *a}", "nested"),
+        ("- 1", "expected keys"),
+        ("", "no study"),
+        ("# é\n".encode("latin-1"), "line 1.*not UTF-8"),
+    ],
+)
+def test_faults_are_named(load, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load(text)
+
+
+def test_a_fault_in_an_override_is_blamed_on_it(load):
+    with pytest.raises(InputError, match=r"^--config: studies\.mine\.n_max"):
+        load(STUDY, overrides={"studies": {"mine": {"n_max": "many"}}})
+
+
+def test_equal_numbers_share_a_file_name(load):
+    spellings = ("[0, 0.1, 0.2, 0.3, 1e-5, 1]", "[{from: -0.0, to: .30, step: 1/10}, 0.00001, 1.0]")
+    first, second = (Plan(load(mine(f"path: {path}"))).step_files("mine") for path in spellings)
+    assert first == second
+    assert first[3] == "results/mine/steps/0.3.json"
+
+
+def test_a_segment_branches_off_a_visited_value(load):
+    settings = load(mine("steps_per_job: 3, path: [{from: 0, to: 0.4, step: 0.1}, {from: 0.1, to: -0.1}]"))
+    assert {name: job.after for name, job in Plan(settings).jobs("mine").items()} == {
+        "0.2": None,
+        "0.4": "0.2",
+        "-0.1": "0.2",
+    }
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_a_spelling_reads_back(value):
+    assert parse_number(spell(value)) == value
+
+
+@given(st.integers(-50, 50), st.integers(1, 50), st.integers(1, 30))
+def test_a_path_has_no_rounding_noise(start, step, count):
+    segment = Segment.parse({"from": start / 100, "to": (start + step * count) / 100, "step": step / 100})
+    assert [move.value for move in expand_path([segment])] == [
+        (start + step * i) / 100 for i in range(count + 1)
+    ]
+
+
+def test_the_recorded_settings_read_back():
+    settings = load_settings([ROOT / "config.yaml"], {})
+    assert load_settings([], settings.as_config()).as_config() == settings.as_config()
