@@ -2,10 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := .tools/bin/python -m uv
 
-.PHONY: all install lock test test-slurm lint report bench
+.PHONY: all install lock test test-slurm lint report bench calibrate
 
 all: install
-	$(BIN)/python -m snakemake --cores all
+	$(BIN)/python -m snakemake --cores all --quiet rules host
 
 install: .venv/.installed
 
@@ -25,13 +25,13 @@ test: install
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
 test-slurm: install
-	$(BIN)/python -m pytest -m slurm
+	timeout --kill-after=30 420 $(BIN)/python -m pytest -m slurm
 
 lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint
 
 report: all
@@ -39,3 +39,6 @@ report: all
 
 bench: install
 	$(BIN)/python -m benchmarks
+
+calibrate: install
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibrate

@@ -52,7 +52,7 @@ def command(*words, cwd=None, timeout=600, **variables):
 
 def checkout(folder, config):
     """A copy of the workflow in `folder`, with its own config.yaml."""
-    for name in ("workflow", "scripts", "envs"):
+    for name in ("workflow", "profiles", "scripts", "envs"):
         shutil.copytree(ROOT / name, folder / name)
     shutil.copy(ROOT / "Snakefile", folder)
     (folder / "config.yaml").write_text(config, encoding="utf-8")

@@ -46,6 +46,6 @@ def test_the_wheel_runs_the_workflow_outside_the_checkout(tmp_path):
         sys.executable, "-m", "polyakov", "run", "--configfile", "more.yaml", cwd=work, PYTHONPATH=str(site)
     )
     assert done.returncode == 0, done.stderr
-    assert str(site) in done.stderr  # its profile, and so its Snakefile, came from the wheel
+    assert str(site) in done.stderr  # its Snakefile came from the wheel
     assert "gamma1,0.00886" in (work / "results/perturbative/first_order.csv").read_text()
     assert (site / "polyakov/reports/paper_numbers.csv").exists()

@@ -1,5 +1,7 @@
 """The command line. Data goes to standard output, messages to standard error."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -57,6 +59,10 @@ def main() -> None:
     """
     # The matrices are small: BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A command is short: looking for plugins and for garbage would be a tenth of it.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 @main.command()

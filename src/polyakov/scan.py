@@ -14,7 +14,7 @@ from polyakov.systems.base import System
 
 @np.errstate(all="ignore")  # far from a root, numbers may overflow; the status says so
 def _steps(system: System, move: Move, previous: Step | None) -> list[Step]:
-    value = previous and previous.value if move.value is None else move.value
+    value = previous.value if move.value is None and previous else move.value
     if value is not None and (starts(system) or not system.problem(system.parameters(value)).is_square):
         return minimise_step(system, move, previous)
     step = take_step(system, move, previous)

@@ -14,6 +14,7 @@ plan = session.begin(
     workflow.config_settings.configfiles,
     workflow.config_settings.config,
 )
+session.check_groups(plan, workflow.group_settings.overwrite_groups)
 config.clear()
 config.update(plan.settings.as_config())
 
@@ -34,7 +35,7 @@ onstart:
 
 
 onsuccess:
-    print("\n" + session.closing_words(plan), file=sys.stderr)
+    print(session.closing_words(plan), file=sys.stderr)
 
 
 def reported(path, name, caption="../report/result.rst"):

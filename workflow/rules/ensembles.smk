@@ -19,7 +19,6 @@ rule ensemble:
 
 
 rule ensemble_statistics:
-    localrule: True
     input:
         lambda wildcards: plan.ensemble_files(wildcards.study),
     output:
@@ -28,6 +27,7 @@ rule ensemble_statistics:
         members="results/{study}/ensemble_members.csv",
     log:
         "results/logs/{study}/ensemble.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1

@@ -1,5 +1,4 @@
 rule figure:
-    localrule: True
     input:
         lambda wildcards: [f"results/{name}/steps.json" for name in plan.drawn(wildcards.study)],
     output:
@@ -7,6 +6,7 @@ rule figure:
         reported("results/{study}/{figure}.png", "{figure} (figure)"),
     log:
         "results/logs/{study}/{figure}.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1
@@ -22,7 +22,6 @@ rule figure:
 
 
 rule ensemble_figure:
-    localrule: True
     input:
         lambda wildcards: plan.ensemble_files(wildcards.study),
     output:
@@ -30,6 +29,7 @@ rule ensemble_figure:
         reported("results/{study}/ensemble.png", "ensemble (figure)"),
     log:
         "results/logs/{study}/ensemble_figure.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1

@@ -5,9 +5,6 @@ rule step:
         "results/{study}/steps/{step}.json",
     log:
         "results/logs/{study}/steps/{step}.log",
-    # On a cluster, a study's whole chain is one submission.
-    group:
-        "chain"
     # A chain cannot be shared between cores, so it goes before the work that can.
     priority: 1
     conda:

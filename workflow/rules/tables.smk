@@ -3,8 +3,6 @@ rule tabulate:
         "results/tables/{table}.npz",
     log:
         "results/logs/tables/{table}.log",
-    group:
-        "table"
     priority: 2
     conda:
         "../../envs/polyakov.yaml"
@@ -25,8 +23,6 @@ rule fit:
         "results/interpolants/{table}.{interpolation}.npz",
     log:
         "results/logs/interpolants/{table}.{interpolation}.log",
-    group:
-        "table"
     priority: 2
     conda:
         "../../envs/polyakov.yaml"

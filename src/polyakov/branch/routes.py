@@ -1,11 +1,9 @@
 """From one set of inputs to another, and from the free field to any."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from polyakov.branch.tracking import Point, track
+from polyakov.branch.tracking import Point, operator_pairs, track
 from polyakov.solvers import minimise
 from polyakov.solvers.result import Status
 from polyakov.systems.base import Parameters, System
@@ -23,17 +21,8 @@ class Journey(NamedTuple):
 
 def _crossings(points: list[Point]) -> tuple[str, ...]:
     """Operators of one OPE that pass each other. The branch is smooth there, and each keeps its label."""
-    ends = [point.problem.model.spectrum(point.problem.values(point.x)) for point in (points[0], points[-1])]
-    dimensions = np.array([[row["dimension"] for row in rows] for rows in ends])
-    if np.array_equal(*dimensions.argsort(kind="stable")):
-        return ()
-    rows = ends[1]
-    return tuple(
-        f"operators {rows[i]['family']} {rows[i]['n']} and {rows[j]['family']} {rows[j]['n']} cross"
-        for i, j in combinations(range(len(rows)), 2)
-        if (dimensions[:, i] - dimensions[:, j]).prod() < 0
-        and (rows[i]["family"] == "triple") == (rows[j]["family"] == "triple")
-    )
+    before, after = operator_pairs(points[0]), operator_pairs(points[-1])
+    return tuple(f"{pair} cross" for pair, gap in before.items() if gap * after[pair] < 0)
 
 
 def follow(system: System, values: dict[str, float], goal: Parameters) -> Journey:

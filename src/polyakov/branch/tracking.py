@@ -1,8 +1,7 @@
 """Newton continuation with steps small enough that the root cannot change branch."""
 
 from collections.abc import Callable
-from itertools import pairwise
-from operator import itemgetter
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -63,20 +62,23 @@ def _attempt(last: Point, t: float, problem: Problem) -> Point | None:
     return point if same_side and problem.model.limit(problem.values(point.x), -1e-9) is None else None
 
 
+def operator_pairs(point: Point) -> dict[str, float]:
+    """For each two operators of one OPE, by name, the difference of their dimensions."""
+    rows = point.problem.model.spectrum(point.problem.values(point.x))
+    return {
+        f"operators {a['family']} {a['n']} and {b['family']} {b['n']}": a["dimension"] - b["dimension"]
+        for a, b in combinations(rows, 2)
+        if (a["family"] == "triple") == (b["family"] == "triple") and a["family"] != "extra"
+    }
+
+
 def diagnose(point: Point) -> str:
     """Why no step can be taken from here."""
-    problem, values = point.problem, point.problem.values(point.x)
-    rows = sorted(problem.model.spectrum(values), key=lambda row: row["dimension"])
-    gap, low, high = min(
-        ((b["dimension"] - a["dimension"], a, b) for a, b in pairwise(rows)),
-        key=itemgetter(0),
-        default=(1, {}, {}),
-    )
-    sizes = np.where(problem.layout.is_dimension, 0, abs(point.x))
-    if limit := problem.model.limit(values, 1e-4):
+    problem, sizes = point.problem, np.where(point.problem.layout.is_dimension, 0, abs(point.x))
+    if limit := problem.model.limit(problem.values(point.x), 1e-4):
         return limit
-    if gap < 0.02:
-        return f"operators {low['family']} {low['n']} and {high['family']} {high['n']} collide at Δ = {low['dimension']:.6g}"
+    if close := [pair for pair, gap in operator_pairs(point).items() if abs(gap) < 0.02]:
+        return f"{close[0]} collide"
     if sizes.max() > 1e3:
         return f"the coefficient {problem.unknowns[sizes.argmax()]} diverges"
     nudges = 1e-3 * np.vstack([np.eye(len(point.x)), -np.eye(len(point.x))])

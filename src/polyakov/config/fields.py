@@ -17,6 +17,7 @@ LARGEST_DIMENSION = 300
 LARGEST_VALUE = 1e6
 MOST_STEPS = 100_000
 MOST_CHAINED_JOBS = 2000
+MOST_GROUPED_JOBS = 200  # the time that Snakemake takes to check a group grows with its cube
 MOST_SEEDS = 100_000
 
 Location = tuple[str | int, ...]

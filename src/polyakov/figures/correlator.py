@@ -24,7 +24,7 @@ def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
     for index, step in enumerate(solved[i] for i in picked):
         delta_phi = (step.root or settings)["delta_phi"]
         operators = all_operators(step.operators, delta_phi, settings["tail"] or settings["n_max"] == "inf")
-        style = series(index) | {"markevery": (2 * index, 10)}
+        style = series(index, markevery=(2 * index, 10))
         label = f"${symbol(scan.study.tune)} = {step.value:g}$"
         top.plot(
             z, [(1 - x) ** (2 * delta_phi) * (1 + block_sum(*operators, x)) for x in z], label=label, **style

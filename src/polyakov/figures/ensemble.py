@@ -4,22 +4,42 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from polyakov.figures.style import GREY, legend, panels, series
 from polyakov.reports.ensemble import Batch, by_truncation, samples, statistics_rows
-from polyakov.statistics.ensemble import PROTOCOLS
 
-_COLUMNS = {
-    r"(?:a|coefficient|lambda_11_double)(\d+)": {
-        "a": r"\delta_n / a_n^b",
-        "c": r"\delta a_n / a_n",
-        "l": r"\delta\lambda_n / \lambda_n",
+# For each column of the figure: the towers of variables that it can show, and their titles.
+_TITLES = (
+    {
+        "a": r"$\delta_n / a_n^b$",
+        "coefficient": r"$\delta_n / a_n^\mathrm{start}$",
+        "lambda_11_double": r"$\delta\lambda^{11}_n / \lambda^{11}_n$",
     },
-    r"(?:gamma|dimension)(\d+)": {"g": r"\gamma_n", "d": r"\delta\Delta_n"},
-}
-_LABELS = {"paper": "paper's protocol", "converged": "converged"}
+    {"gamma": r"$\gamma_n$", "dimension": r"$\Delta_n - \Delta_n^\mathrm{start}$"},
+)
+_PROTOCOLS = {"paper": ("paper's protocol", 1, -0.15), "converged": ("converged", 0, 0.15)}
+_MOST_STRAYS = 500
+
+
+def _tower(means: Axes, spreads: Axes, group: Sequence[Batch], names: list[str], protocol: str) -> None:
+    title, index, shift = _PROTOCOLS[protocol]
+    rows = [row for row in statistics_rows(group) if row["protocol"] == protocol and row["variable"] in names]
+    n = np.array([int(re.findall(r"\d+", name)[-1]) for name in names]) + shift
+    mean, std = (np.array([row[f"correction_{key}"] for row in rows]) for key in ("mean", "std"))
+    label = f"{title}: {rows[0]['members']} members, {rows[0]['other_minimum']} more in another minimum"
+    means.errorbar(n, mean, std, capsize=1.5, label=label, linestyle="", **series(index))
+    spreads.semilogy(n, np.maximum(std, 1e-17), linestyle="", **series(index))
+    if rows[0]["other_minimum"]:
+        at = [group[0].variables.index(name) for name in names]
+        strays = np.array([samples(group, protocol, name, on_branch=False)[:_MOST_STRAYS] for name in names])
+        strays = (strays.T - group[0].arrays["free"][at]) / group[0].arrays["scale"][at]
+        x = np.tile(n, len(strays))
+        means.plot(x, strays.ravel(), "x", color=GREY, alpha=0.5, zorder=0, label="another minimum")
+        if abs(strays).max() > 10:
+            means.set_yscale("symlog", linthresh=1, linscale=3)
 
 
 def ensemble(batches: Sequence[Batch]) -> Figure:
@@ -27,40 +47,12 @@ def ensemble(batches: Sequence[Batch]) -> Figure:
     groups = by_truncation(batches)
     group = groups[max(groups)]
     figure, grid = panels(3.9, 2, 2)
-    free, scale = (
-        dict(zip(group[0].variables, group[0].arrays[key], strict=True)) for key in ("free", "scale")
-    )
-    for means, spreads, (pattern, symbols) in zip(grid[:2], grid[2:], _COLUMNS.items(), strict=True):
-        levels = {name: int(match[1]) for name in free if (match := re.fullmatch(pattern, name))}
-        for index, protocol in enumerate(PROTOCOLS if levels else ()):
-            rows = [
-                row
-                for row in statistics_rows(group)
-                if row["protocol"] == protocol and row["variable"] in levels
-            ]
-            n = np.array([levels[row["variable"]] for row in rows]) + 0.3 * (index - 0.5)
-            mean, std = (np.array([row[f"correction_{key}"] for row in rows]) for key in ("mean", "std"))
-            label = f"{_LABELS[protocol]}: {rows[0]['members']} members, {rows[0]['other_minimum']} in another minimum"
-            style = series(1 - index) | {"linestyle": ""}
-            means.errorbar(n, mean, std, capsize=1.5, label=label, **style)
-            spreads.semilogy(n, np.maximum(std, 1e-17), **style)
-            for x, name in zip(n, levels, strict=True):
-                strays = (samples(group, protocol, name, on_branch=False)[:500] - free[name]) / scale[name]
-                if len(strays):
-                    means.plot(
-                        [x] * len(strays),
-                        strays,
-                        "x",
-                        color=GREY,
-                        alpha=0.5,
-                        zorder=0,
-                        label="another minimum",
-                    )
-        shown = np.array([y for line in means.lines for y in np.ravel(line.get_ydata())], dtype=float)
-        if (abs(shown) > 10).any():
-            means.set_yscale("symlog", linthresh=1, linscale=3)
-        name = symbols[next(iter(levels))[0]] if levels else ""
-        means.set(title=f"${name}$" if name else "")
+    for means, spreads, titles in zip(grid[:2], grid[2:], _TITLES, strict=True):
+        for tower, title in titles.items():
+            if names := [name for name in group[0].variables if re.fullmatch(rf"{tower}\d+", name)]:
+                means.set(title=title)
+                for protocol in _PROTOCOLS:
+                    _tower(means, spreads, group, names, protocol)
         spreads.set(xlabel="$n$")
         spreads.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     grid[0].set(ylabel="mean")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from operator import itemgetter
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -38,7 +39,7 @@ def _both_starts(axes: Axes, rows: pd.DataFrame, column: str, label: str, family
             markersize=4,
             label=f"{label}, not a root",
         )
-    ring = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
+    ring: dict[str, Any] = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
     axes.plot(other["x"], other[column], "o", label=f"from the {other['start'].iloc[0]} start", **ring)
 
 

@@ -28,7 +28,7 @@ class Scan:
         self.name, self.study, self.steps = name, study, steps
         self.is_flow = study.system == "single" and study.tune == "gamma0"
         rows = pd.DataFrame([row for step in steps for row in step.rows("x")])
-        rows = rows.astype({key: float for key in ("x", "dimension", "coefficient")})
+        rows = rows.astype(dict.fromkeys(("x", "dimension", "coefficient"), float))
         rows["delta_phi"] = rows["x"] if study.tune == "delta_phi" else getattr(study, "delta_phi", np.nan)
         rows["x"] += 2 * rows["delta_phi"] if self.is_flow else 0
         # Branches that leave from one point are joined by sorting; a curve with a fold keeps its order.
@@ -62,7 +62,7 @@ def draw(axes: Axes, rows: pd.DataFrame, quantity: Quantity, label: str | None =
     """One operator. Only roots are joined by a line; non-unitary ones are open, and failures are crosses."""
     solved = roots(rows)
     style = {"marker": "o", "markersize": 2.2 if len(solved) > 12 else 3} | style
-    line = style | {"marker": ""}
+    line: dict[str, Any] = style | {"marker": ""}
     for _, one in rows.groupby("start") if "start" in rows else [(None, rows)]:
         axes.plot(one["x"], quantity(one).where(one["status"] == Status.CONVERGED), **line)
     if len(solved) > 200:  # markers would merge into a band
@@ -70,7 +70,7 @@ def draw(axes: Axes, rows: pd.DataFrame, quantity: Quantity, label: str | None =
     unitary = solved["unitary"].astype(bool)
     axes.plot([], [], label=label, **style)
     for part, face in ((solved[unitary], style["color"]), (solved[~unitary], "white")):
-        axes.plot(part["x"], quantity(part), **style | {"linestyle": "", "markerfacecolor": face})
+        axes.plot(part["x"], quantity(part), **style)[0].set(linestyle="", markerfacecolor=face)
     if not unitary.all():
         axes.plot([], [], "o", color="black", markerfacecolor="white", label="non-unitary")
     for status, (marker, text) in _FAILURES.items():

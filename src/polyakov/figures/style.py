@@ -40,9 +40,9 @@ matplotlib.rcParams.update(
 )
 
 
-def series(index: int) -> dict[str, Any]:
+def series(index: int, **more: Any) -> dict[str, Any]:
     colour, marker = _SERIES[index % len(_SERIES)]
-    return {"color": colour, "marker": marker}
+    return {"color": colour, "marker": marker} | more
 
 
 def panels(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:

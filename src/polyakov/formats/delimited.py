@@ -42,7 +42,8 @@ def _with_decimal_points(rows: list[Line]) -> list[Line]:
     points = [(number, cell) for number, cell in cells if "." in cell and read_number(cell) is not None]
     if points:
         raise InputError(
-            f"line {commas[0][0]}: {commas[0][1]!r} has a comma, but {points[0][1]!r} in line {points[0][0]} has a "
+            f"line {commas[0][0]}: {commas[0][1]!r} has a comma, but {points[0][1]!r} in line "
+            f"{points[0][0]} has a "
             "point. Use one decimal mark, and no thousands separator"
         )
     if all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
@@ -62,7 +63,8 @@ def split_delimited(text: str) -> list[Line]:
     lines = _joined_lines(text)
     if not lines:
         return []
-    delimiter, rows = _delimiter([line for _, line in lines]), []
+    delimiter = _delimiter([line for _, line in lines])
+    rows: list[Line] = []
     for number, line in lines:
         if line.lstrip().startswith("#"):  # a comment, or before the data perhaps NumPy's header
             if any(read_number(cell) is not None for row in rows[-1:] for cell in row.cells[1:]):

@@ -41,8 +41,8 @@ def _lists(text: str) -> list[Any]:
         if inside and (mark in ("cell", "{")) != (previous in ("{", ",")) and (previous, mark) != ("{", "}"):
             raise InputError(f"line {line}: a value or a comma is missing before {token[:30]!r}")
         if mark == "{" and len(stack) < 8:
-            stack[-1].append(inner := [])  # type: ignore[var-annotated]
-            stack.append(inner)
+            stack.append([])
+            stack[-2].append(stack[-1])
         elif mark == "}" and inside:
             stack.pop()
         elif mark == "cell" and inside:

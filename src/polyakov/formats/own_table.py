@@ -50,7 +50,8 @@ def _split_header(lines: list[Line], columns: Sequence[str]) -> tuple[list[str],
     named = len(columns) or sum(map(bool, header.cells)) + (not names[0])  # pandas leaves its index unnamed
     if named != len(used) or not all(names[1:]):
         raise InputError(
-            f"line {data[0].number}: {usual} values, but {sum(map(bool, columns or header.cells))} column names"
+            f"line {data[0].number}: {usual} values, but {sum(map(bool, columns or header.cells))} "
+            "column names"
         )
     return names, [
         line._replace(cells=[cells[i] for i in used]) for line, cells in zip(data, padded[1:], strict=True)
@@ -113,15 +114,15 @@ def _table(
     values = np.array([_numbers(line, names) for line in data])
     values, lines = _sorted_rows(values, np.array([line.number for line in data]), delta)
     if len(values) < _FEWEST_ROWS:
-        raise InputError(
-            f"line {lines.max()}: the grid is too coarse, with {len(values)} rows; {_FEWEST_ROWS} are the least"
-        )
+        cause = f"the grid is too coarse, with {len(values)} rows; at least {_FEWEST_ROWS} are needed"
+        raise InputError(f"line {lines.max()}: {cause}")
     samples = Samples(values[:, delta], values[:, rules], values[:, slopes] if slopes else None)
     errors = np.nan_to_num(held_out_errors(samples, interpolation), nan=np.inf)
-    if (worst := errors.max()) > tolerance:
+    if errors[worst := errors.argmax()] > tolerance:
         raise InputError(
-            f"line {lines[errors.argmax()]}: the grid is too coarse near Δ = {samples.nodes[errors.argmax()]:g}, or a "
-            f"value there is wrong. Its neighbours predict this row only to {worst:.0e}, and `tolerance` is {tolerance:g}"
+            f"line {lines[worst]}: the grid is too coarse near Δ = {samples.nodes[worst]:g}, or a value "
+            f"there is wrong. Its neighbours predict this row only to {errors[worst]:.0e}, and "
+            f"`tolerance` is {tolerance:g}"
         )
     return tuple(names[index] for index in rules), samples
 

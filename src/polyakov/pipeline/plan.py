@@ -38,14 +38,15 @@ class Plan:
 
     def _jobs(self, study: str) -> dict[str, Job]:
         """Runs of up to `steps_per_job` moves, each named by its last."""
-        system, runs = self.systems[study], []  # type: ignore[var-annotated]
+        system = self.systems[study]
+        runs: list[list[Move]] = []
         for move in system.moves:
             if runs and len(runs[-1]) < system.study.steps_per_job and runs[-1][-1].name == move.after:
                 runs[-1].append(move)
             else:
                 runs.append([move])
         owner = {move.name: run[-1].name for run in runs for move in run}
-        return {run[-1].name: Job(run, owner.get(run[0].after)) for run in runs}
+        return {run[-1].name: Job(run, owner.get(run[0].after or "")) for run in runs}
 
     def _interpolants(
         self, study: str, system: System, values: list[float], ladders: bool = False
@@ -94,7 +95,7 @@ class Plan:
     def ensemble_files(self, study: str) -> list[str]:
         system = self.systems[study]
         assert system.study.ensemble is not None
-        sizes = system.study.ensemble.n_max or [system.standard().get("n_max", "own")]
+        sizes: list[Any] = system.study.ensemble.n_max or [system.standard().get("n_max", "own")]
         weights = system.study.ensemble.f_ref
         return [
             f"results/{study}/ensemble/n_max_{n}/f_ref_{spell(f_ref)}.npz" for n in sizes for f_ref in weights
@@ -117,6 +118,7 @@ class Plan:
 
     def targets(self) -> list[str]:
         files = ["settings.yaml", "versions.csv"] + ["comparison.csv"] * self.settings.compare_with_paper
+        kept: list[str] = []
         for name in self.settings.run:
             study = self.systems[name].study
             ensemble = [] if study.ensemble is None else ["ensemble"]
@@ -126,4 +128,6 @@ class Plan:
                 for figure in [*study.figures, *ensemble]
                 for suffix in ("pdf", "png")
             ]
-        return [f"results/{file}" for file in files]
+            # Snakemake would not miss these, nor notice that they are stale, once they are deleted.
+            kept += self.step_files(name) + (self.ensemble_files(name) if ensemble else [])
+        return [f"results/{file}" for file in files] + kept

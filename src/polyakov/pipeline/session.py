@@ -2,13 +2,13 @@
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
 import polyakov
-from polyakov.config.fields import MOST_CHAINED_JOBS
+from polyakov.config.fields import MOST_CHAINED_JOBS, MOST_GROUPED_JOBS
 from polyakov.errors import InputError
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
@@ -27,6 +27,7 @@ def _prepare_jobs() -> None:
         "JAX_COMPILATION_CACHE_DIR": str(Path(".snakemake/jax").absolute()),
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
         "PJRT_NPROC": "1",
+        "PYDANTIC_DISABLE_PLUGINS": "1",  # looking for them is a tenth of a short job
     }
     source = Path(polyakov.__file__).parents[1]
     if source.name == "src":  # so that a conda environment finds the checkout's library
@@ -49,6 +50,15 @@ def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides:
     return Plan(settings)
 
 
+def check_groups(plan: Plan, grouped_rules: Collection[str]) -> None:
+    for name in plan.settings.run:
+        if "step" in grouped_rules and len(plan.jobs(name)) > MOST_GROUPED_JOBS:
+            _refuse(
+                f"on a cluster, study {name} is limited to {MOST_GROUPED_JOBS} jobs: raise its "
+                "`steps_per_job`"
+            )
+
+
 def hold_folder() -> None:
     """Keep a second run out. Unlike Snakemake's own lock, this one ends with the process, even if killed."""
     with suppress(ImportError, OSError):  # some systems have no such locks
@@ -64,7 +74,7 @@ def hold_folder() -> None:
 
 def closing_words(plan: Plan) -> str:
     """What the studies found. A summary older than one of its steps is left out."""
-    lines = []
+    lines = ["\n"]
     for name in plan.settings.run:
         with suppress(OSError):
             summary = Path("results", name, "summary.txt")

@@ -17,7 +17,7 @@ from polyakov.storage import PathLike
 from polyakov.systems import System, make_system
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
-_RESERVED = ("tables", "interpolants", "logs")
+_RESERVED = ("tables", "interpolants", "logs", "benchmark")
 
 
 class _TopLevel(Section):
@@ -98,7 +98,8 @@ def _check_ensemble(system: System) -> None:
     for key in ("f_ref", "n_max", "seeds"):
         if len(set(getattr(ensemble, key))) < len(getattr(ensemble, key)):
             raise SettingError((key,), "a value is given twice")
-    for n_max in ensemble.n_max or [None]:  # type: ignore[list-item]
+    sizes: Sequence[int | None] = ensemble.n_max or [None]
+    for n_max in sizes:
         member = ensemble_system(system, n_max)
         member.check_names(member.standard())
         for value in (ensemble.start, ensemble.at):
@@ -106,7 +107,8 @@ def _check_ensemble(system: System) -> None:
 
 
 def _settings(data: Mapping[str, Any]) -> Settings:
-    top, systems = _TopLevel.parse(data), {}
+    top = _TopLevel.parse(data)
+    systems: dict[str, System] = {}
     studies = {name: study for name, study in top.studies.items() if study is not None}
     for name, entry in studies.items():
         with _within("studies", name):

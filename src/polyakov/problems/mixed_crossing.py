@@ -42,7 +42,7 @@ def mixed_crossing(rows: list[Row], delta_1: float, delta_2: float) -> dict[str,
     weights = np.concatenate([[one[0] ** 2], column("a_1221", "triple"), triples])
     signed = weights * np.concatenate([[1], (-1) ** np.arange(len(odd) - 1)])
 
-    result = {}
+    result: dict[str, float] = {}
     for z in CROSS_RATIOS:
         g_1212, crossed_1212 = (block_sum(odd, signed, x, difference, difference) for x in (z, 1 - z))
         result |= {

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -11,6 +12,7 @@ from polyakov.tables.pieces import Array, Pieces
 # A state is the variables followed by these two constants.
 ZERO, ONE = -2, -1
 Row = dict[str, Any]
+_identity = lru_cache(maxsize=4)(np.eye)
 
 
 class Variable(NamedTuple):
@@ -64,7 +66,7 @@ class OperatorSum:
     def linearise(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         values, slopes = map(self._place, self.pieces.with_slopes(self.base, state[..., self.offset]))
         first, second = state[..., self.first, None], state[..., self.second, None]
-        weights, pick = first * second, np.eye(state.shape[-1])
+        weights, pick = first * second, _identity(state.shape[-1])
         jacobian = values.mT @ (second * pick[self.first] + first * pick[self.second])
         jacobian += slopes.mT @ (weights * pick[self.offset])
         parts = weights * values

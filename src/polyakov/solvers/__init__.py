@@ -3,7 +3,7 @@
 import numpy as np
 
 from polyakov.problems.problem import Problem
-from polyakov.solvers.newton import levenberg_marquardt, polish
+from polyakov.solvers.newton import find_root
 from polyakov.solvers.result import Result
 
 
@@ -12,7 +12,7 @@ def minimise(
 ) -> Result:
     weights = problem.weights(f_ref)
     if method == "newton":
-        return polish(problem, levenberg_marquardt(problem, start[None], weights, budget or 200)[0])
+        return find_root(problem, start, weights, budget or 200)
     from polyakov.solvers.descent import descend  # importing JAX costs more than a whole Newton solve
 
     return descend(problem, start, weights, method, budget or 1_000_000)

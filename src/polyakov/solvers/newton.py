@@ -17,16 +17,18 @@ def newton_step(local: Linearised) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def polish(problem: Problem, result: Result) -> Result:
-    """Finish a near root with undamped steps, which cope with the square of the condition number."""
-    if result.status == Status.CONVERGED or not problem.is_square or not result.residual < 1e-7:
-        return result
-    x, local = result.x, problem.linearise(result.x)
-    for steps in range(1, 9):
-        local = problem.linearise(x := x + newton_step(local))
-        if misfit(local) <= TOLERANCE / 10:
-            return Result(x, float(abs(local.residuals).max()), result.iterations + steps, Status.CONVERGED)
-    return result
+def _undamped(problem: Problem, x: np.ndarray, budget: int) -> Result | None:
+    """The root of a square problem, if full steps contract to it from the first on."""
+    reach = 0.5
+    for iterations in range(budget + 1):
+        local = problem.linearise(x)
+        error = misfit(local)
+        step = x * 0 if error <= _ROUNDING else newton_step(local)
+        if not 0 < (length := abs(step).max()) < reach or reach < 1e-9:
+            residual = float(abs(local.residuals).max())
+            return Result(x, residual, iterations, Status.CONVERGED) if error <= TOLERANCE else None
+        x, reach = x + step, length / 2
+    return None
 
 
 def _loss(local: Linearised, weights: np.ndarray) -> np.ndarray:
@@ -74,3 +76,15 @@ def levenberg_marquardt(
         Result(*fields)
         for fields in zip(x, largest, iterations.tolist(), statuses(local, weights), strict=True)
     ]
+
+
+def find_root(problem: Problem, start: np.ndarray, weights: np.ndarray, budget: int) -> Result:
+    """Full steps where they work, and damped ones where they do not."""
+    if problem.is_square and (result := _undamped(problem, start, budget)):
+        return result
+    damped = levenberg_marquardt(problem, start[None], weights, budget)[0]
+    # Damped steps square the condition number, and can stall just short of a root.
+    stalled = problem.is_square and damped.status != Status.CONVERGED and damped.residual < 1e-7
+    if stalled and (result := _undamped(problem, damped.x, 8)):
+        return result._replace(iterations=damped.iterations + result.iterations)
+    return damped

@@ -57,7 +57,7 @@ def _estimate(step: Step, ladder: list[Parameters], rungs: list[_Rung]) -> tuple
         np.array([rung["n_max"] + rung["delta_phi"] + 0.25 for rung in ladder]),
         terms := np.array([_numbers(rung, solved.x, cells) for rung, solved in rungs]),
         model.truncation_powers(problem.values(result.x))[: len(rungs) - 2],
-        rounding=_EPSILON / 4 * (sensitivity + abs(terms[-1])) + 1e-300,
+        rounding=_EPSILON / 2 * (sensitivity + abs(terms[-1])) + 1e-300,
         bias=model.interpolation_error * sensitivity,
     )
     rows: dict[tuple[str, int], Row] = {

@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from polyakov.sumrules.diagrams import Ball, Exchange
 
-_CHUNK = 32
+CHUNK = 32
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class Contour:
     def chunks(self) -> Iterator[list[Ball]]:
         """The nodes of the upper half, a few at a time, without end."""
         step = arb(self.step)
-        for start in count(0, _CHUNK):
-            yield [acb(self.centre, step * (j + 0.5)) for j in range(start, start + _CHUNK)]
+        for start in count(0, CHUNK):
+            yield [acb(self.centre, step * (j + 0.5)) for j in range(start, start + CHUNK)]
 
     def missed(self, distance: Ball) -> Ball:
         """The share of a pole's residue that the rule misses, `distance` into the side it belongs on.

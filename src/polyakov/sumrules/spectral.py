@@ -1,16 +1,18 @@
 """A sum of exchange diagrams at many Δ, as one matrix product."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb, arb, arb_mat, ctx
 
-from polyakov.sumrules.contour import Contour
+from polyakov.sumrules.contour import CHUNK, Contour
 from polyakov.sumrules.diagrams import Ball, Exchange, balls, casimir, split
 
 GUARD_BITS = 24
+_SLAB = 512
 CLOSER = 2.0**-64  # two poles that stand for a double one must be far closer than Δ comes to them
 
 
@@ -36,9 +38,13 @@ def _magnitude(row: np.ndarray) -> np.ndarray:
     return np.array([float(abs(x).mid().log()) if x.mid() != 0 else -np.inf for x in row]) / np.log(2)
 
 
-def _fixed_point(matrix: arb_mat, sample: np.ndarray) -> arb_mat:
-    """Round each column to the last bit of its large entries: flint then multiplies short integers."""
-    largest = [max(abs(x).mid() for x in column) for column in sample.T]
+def _weight_matrix(weights: np.ndarray) -> arb_mat:
+    """Re (kernel × weights) as a real product. Each column is rounded to the last bit of its large
+    entries, so that flint multiplies short integers."""
+    matrix = arb_mat(
+        2 * len(weights), weights.shape[1], [x.real for x in weights.flat] + [-x.imag for x in weights.flat]
+    )
+    largest = [max(abs(x).mid() for x in column) for column in weights[::CHUNK].T]
     shift = arb_mat(matrix.nrows(), len(largest), largest * matrix.nrows())
     return (matrix + shift - shift).mid()
 
@@ -53,37 +59,34 @@ class SpectralSum:
     def __init__(self, diagrams: Diagrams, bits: int) -> None:
         self.diagrams, self.bits = diagrams, bits
         self.contour = Contour.choose(diagrams.exchange, bits)
-        with ctx.workprec(2 * bits + 2 * GUARD_BITS):
-            nodes, blocks = self._sample()
-        self._casimirs = casimir(nodes)
-        with ctx.workprec(bits + GUARD_BITS):
-            # Each node stands for itself and its complex conjugate.
-            measure = diagrams.copies * arb(self.contour.step) / arb.pi()
-            weights = blocks * balls(diagrams.exchange.density(h) * measure for h in nodes)[:, None]
-            parts = [x.real for x in weights.flat] + [-x.imag for x in weights.flat]
-            self._weights = _fixed_point(
-                arb_mat(2 * len(nodes), weights.shape[1], parts), weights[:: len(nodes) // 32]
-            )
+        self._slabs = []  # C(h) and the weights, a slab of nodes at a time to bound the memory
+        chunks = self._sample()
+        while slab := list(islice(chunks, _SLAB // CHUNK)):
+            nodes, weights = map(np.concatenate, zip(*slab, strict=True))
+            casimirs = casimir(nodes)
+            with ctx.workprec(bits + GUARD_BITS):
+                self._slabs.append((casimirs, _weight_matrix(weights)))
         self._poles = diagrams.poles + self._passed_poles()
 
-    def _sample(self) -> tuple[np.ndarray, np.ndarray]:
-        """Nodes and blocks up to where the integrand, with two powers of C(h), has died out."""
-        nodes: list[Ball] = []
-        peak = np.array(-np.inf)
-        for chunk in self.contour.chunks():
-            nodes += chunk
-            h = chunk[-1]
-            size = _magnitude(self.diagrams.block(balls([h]))[0] * (self.diagrams.exchange.density(h) * h**4))
-            peak = np.maximum(peak, size)
-            if np.all(size <= peak - self.bits):
-                break
-        return balls(nodes), self.diagrams.block(balls(nodes))
+    def _sample(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Nodes and weights, up to where the integrand, with two powers of C(h), has died out."""
+        diagrams, peak = self.diagrams, np.array(-np.inf)
+        # Each node stands for itself and its complex conjugate.
+        measure = diagrams.copies * arb(self.contour.step) / arb.pi()
+        for nodes in map(balls, self.contour.chunks()):
+            with ctx.workprec(2 * self.bits + 2 * GUARD_BITS):
+                blocks = diagrams.block(nodes)
+            with ctx.workprec(self.bits + GUARD_BITS):
+                weights = blocks * balls(diagrams.exchange.density(h) * measure for h in nodes)[:, None]
+                size = _magnitude(weights[-1] * nodes[-1] ** 4)
+            yield nodes, weights
+            if np.all(size <= (peak := np.maximum(peak, size)) - self.bits):
+                return
 
     def _passed_poles(self) -> list[Pole]:
         exchange = self.diagrams.exchange
-        apart = Exchange(
-            split(exchange.e, CLOSER * arb(2) ** -self.bits), exchange.parity
-        )  # they may be double poles
+        # They may be double poles.
+        apart = Exchange(split(exchange.e, CLOSER * arb(2) ** -self.bits), exchange.parity)
         poles = []
         for tower, m in self.contour.passed:
             h, residue = apart.pole(tower, m)
@@ -91,15 +94,21 @@ class SpectralSum:
             poles += [Pole(h, column, weight) for column, weight in enumerate(row)]
         return poles
 
-    def _integrate(self, rows: list[np.ndarray]) -> np.ndarray:
-        entries = [part for row in rows for part in [x.real for x in row] + [x.imag for x in row]]
-        product = arb_mat(len(rows), self._weights.nrows(), entries).mid() * self._weights
-        return balls(product.mid().entries()).reshape(len(rows), -1)
+    def _integrate(self, kernel: Callable[[np.ndarray], list[np.ndarray]]) -> np.ndarray:
+        """The quadrature of each row that `kernel` makes from C(h), as [row, column]."""
+        total = None
+        with ctx.workprec(self.bits + GUARD_BITS):
+            for casimirs, weights in self._slabs:
+                rows = kernel(casimirs)
+                entries = [part for row in rows for part in [x.real for x in row] + [x.imag for x in row]]
+                product = arb_mat(len(rows), weights.nrows(), entries).mid() * weights
+                total = product if total is None else total + product
+        assert total is not None
+        return balls(total.mid().entries()).reshape(len(rows), -1)
 
     def moments(self, count: int) -> np.ndarray:
         """The coefficients of N(Δ) / C(Δ)^(j+1) at large Δ, as [j, column]."""
-        with ctx.workprec(self.bits + GUARD_BITS):
-            result = self._integrate([self._casimirs**j for j in range(count)])
+        result = self._integrate(lambda casimirs: [casimirs**j for j in range(count)])
         for h, column, weight in self._poles:
             result[:, column] += balls(weight * casimir(h) ** j for j in range(count))
         return result
@@ -107,9 +116,12 @@ class SpectralSum:
     def reduced(self, deltas: np.ndarray, drop: int = 0) -> np.ndarray:
         """The columns over N(Δ), less their first `drop` moments. Complete only right of the strip."""
         values = casimir(deltas)
-        with ctx.workprec(self.bits + GUARD_BITS):
-            numerators = self._casimirs**drop
-            result = self._integrate([numerators / (acb(value) - self._casimirs) for value in values])
+
+        def kernel(casimirs: np.ndarray) -> list[np.ndarray]:
+            numerators = casimirs**drop
+            return [numerators / (acb(value) - casimirs) for value in values]
+
+        result = self._integrate(kernel)
         for h, column, weight in self._poles:
             result[:, column] += weight * casimir(h) ** drop / (values - casimir(h))
         return result / (values**drop)[:, None] if drop else result

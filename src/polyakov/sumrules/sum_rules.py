@@ -90,7 +90,7 @@ def expected_loss(rule_set: RuleSet) -> int:
     loss = 8 + 2 * edge * math.log2(2 + 3 * rule_set.k_max / edge) + 4 * narrow / min(lowest, 1) ** 0.8
     gap = 2 * (exact(rule_set.delta_2) - exact(rule_set.delta_1))
     if rule_set.channel.startswith("odd"):
-        loss -= math.log2(max(abs(gap - round(gap)), 2**-60))
+        loss -= math.log2(max(float(abs(gap - round(gap))), 2**-60))
     return math.ceil(loss)
 
 

@@ -97,6 +97,7 @@ class SingleSystem(System):
         if (excess := len(added) - len(self.study.solve_for)) != 0:
             raise fields.SettingError(
                 ("solve_for",),
-                f"the system is {'over' if excess > 0 else 'under'}determined: it gains {len(added)} input(s) and "
-                f"gives up {len(self.study.solve_for)}. List one input under solve_for for each unknown that is given",
+                f"the system is {'over' if excess > 0 else 'under'}determined: it gains {len(added)} "
+                f"input(s) and gives up {len(self.study.solve_for)}. Name one input here for each unknown "
+                "that is tuned, fixed or held",
             )

@@ -3,6 +3,10 @@ executor: slurm
 jobs: 50
 local-cores: 2  # tables of results and figures are made on the submitting node
 latency-wait: 60
+groups:  # a table with its fit is one submission, and so is a study's whole chain of steps
+  - tabulate=table
+  - fit=table
+  - step=chain
 slurm-status-command: squeue  # `sacct` is better where the cluster keeps accounts
 slurm-init-seconds-before-status-checks: 5
 # default-resources:

@@ -1,0 +1,18 @@
+"""`make bench`, or `python -m benchmarks PART...`. Figures go to results/benchmark/."""
+
+import os
+import platform
+import sys
+
+from benchmarks.peers import sdpb, tabulation
+from benchmarks.scaling import scaling
+from benchmarks.whole_run import workflow
+
+PARTS = {part.__name__: part for part in (sdpb, tabulation, scaling, workflow)}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"Unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}.")
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+for name in sys.argv[1:] or PARTS:
+    print()
+    PARTS[name]()
