@@ -1,4 +1,4 @@
-"""The truncated Polyakov bootstrap: tabulate → fit → one job a step → tables and figures."""
+# The truncated Polyakov bootstrap: tabulate → fit → one job a step → tables and figures.
 
 
 include: "workflow/rules/common.smk"

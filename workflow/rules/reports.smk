@@ -1,5 +1,4 @@
 rule study_table:
-    localrule: True
     input:
         "results/{study}/steps.json",
     output:
@@ -7,6 +6,7 @@ rule study_table:
         tex="results/{study}/{kind}.tex",
     log:
         "results/logs/{study}/{kind}_table.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1
@@ -22,13 +22,17 @@ rule study_table:
 
 
 rule compare_with_paper:
-    localrule: True
     input:
         interpolant_path(PAPER_TABLE),
     output:
-        report("results/comparison.csv", caption="../report/comparison.rst", category="Comparison with the paper"),
+        report(
+            "results/comparison.csv",
+            caption="../report/comparison.rst",
+            category="Comparison with the paper",
+        ),
     log:
         "results/logs/comparison.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1
@@ -42,12 +46,16 @@ rule compare_with_paper:
 
 
 rule provenance:
-    localrule: True
     output:
-        settings=report("results/settings.yaml", caption="../report/settings.rst", category="Settings and versions"),
-        versions=report("results/versions.csv", caption="../report/versions.rst", category="Settings and versions"),
+        settings=report(
+            "results/settings.yaml", caption="../report/settings.rst", category="Settings and versions"
+        ),
+        versions=report(
+            "results/versions.csv", caption="../report/versions.rst", category="Settings and versions"
+        ),
     log:
         "results/logs/provenance.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1

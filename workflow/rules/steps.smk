@@ -22,7 +22,6 @@ rule step:
 
 
 rule collect:
-    localrule: True
     input:
         lambda wildcards: plan.step_files(wildcards.study),
     output:
@@ -33,6 +32,7 @@ rule collect:
         summary="results/{study}/summary.txt",
     log:
         "results/logs/{study}/collect.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1

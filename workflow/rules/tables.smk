@@ -37,13 +37,13 @@ rule fit:
 
 
 rule read_own_table:
-    localrule: True
     input:
         lambda wildcards: plan.own_table(wildcards.study)["table"],
     output:
         "results/{study}/own_table.npz",
     log:
         "results/logs/{study}/own_table.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1
@@ -58,13 +58,13 @@ rule read_own_table:
 
 
 rule fit_own_table:
-    localrule: True
     input:
         "results/{study}/own_table.npz",
     output:
         "results/{study}/own_table.{interpolation}.npz",
     log:
         "results/logs/{study}/own_table.{interpolation}.log",
+    localrule: True
     conda:
         "../../envs/polyakov.yaml"
     threads: 1
