@@ -1,9 +1,10 @@
 """From one set of inputs to another, and from the free field to any."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from polyakov.branch.tracking import Point, operator_pairs, track
+from polyakov.branch.tracking import LONGEST_MOVE, Point, operator_pairs, track
 from polyakov.solvers import minimise
 from polyakov.solvers.result import Status
 from polyakov.systems.base import Parameters, System
@@ -37,13 +38,20 @@ def follow(system: System, values: dict[str, float], goal: Parameters) -> Journe
         )
 
     first = system.problem(at(0))
-    shortest = _SHORTEST_WITH_TABLES if moving.keys() & system.structural else 1e-10
-    points, ending = track(lambda t: system.problem(at(t)), first.scaled(values), shortest=shortest)
+    longest, shortest, coarse = 1.0, 1e-10, bool(moving.keys() & system.structural)
+    if coarse:  # and no tables are spent on a step that is plainly too long
+        farthest = max(
+            (abs(goal[name] - start) for name, start in moving.items() if "gamma" in name), default=0
+        )
+        longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
+        shortest = longest * _SHORTEST_WITH_TABLES
+    points, ending = track(lambda t: system.problem(at(t)), first.scaled(values), longest, shortest)
     last = points[-1]
     if ending is not None:
         where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
         ending = f"the branch ends near {where}: {singular or ending}"
+        ending += " (a rough diagnosis: steps in an external dimension are not cut finely)" * coarse
     return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
 
 

@@ -24,7 +24,8 @@ def solve_from(system: System, problem: Problem, start: np.ndarray) -> Result:
 
 def _warm_start(system: System, problem: Problem, journey: Journey, previous: dict[str, float]) -> np.ndarray:
     if system.study.warm_start == "predictor":
-        return predict(journey.points[0], problem)
+        # With no previous step to leave from, the nearest root on the way from the free field serves.
+        return predict(journey.points[0] if previous else journey.points[-2:][0], problem)
     values = problem.values(problem.scaled(previous))
     if system.study.warm_start == "paper":  # the larger of the previous value and the first-order one
         values |= {name: max(x, values[name]) for name, x in problem.model.first_order(values).items()}
@@ -100,4 +101,4 @@ def take_step(system: System, move: Move, previous: Step | None) -> Step:
     journey = reach(system, goal) if afresh else follow(system, values, goal)
     if journey.ending is not None:
         return _without_root(move, system.problem(goal), journey.values, journey.ending)
-    return _arrive(system, move, journey, values)
+    return _arrive(system, move, journey, {} if afresh and system.study.warm_start == "predictor" else values)

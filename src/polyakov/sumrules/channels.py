@@ -18,9 +18,10 @@ from polyakov.sumrules.diagrams import (
     crossed,
     crossed_block,
     split,
+    splitting,
 )
 from polyakov.sumrules.rule_set import RuleSet
-from polyakov.sumrules.spectral import CLOSER, Diagrams, Pole, SpectralSum
+from polyakov.sumrules.spectral import Diagrams, Pole, SpectralSum
 
 # Moving the dimensions by this much steps off every removable singularity, far below float64.
 _NUDGE = Fraction(1, 2**130)
@@ -45,16 +46,15 @@ def ball(value: Fraction) -> Ball:
 
 def build_channel(rule_set: RuleSet, bits: int) -> Channel:
     first, second = exact(rule_set.delta_1), exact(rule_set.delta_2)
-    epsilon = arb(2) ** -bits
     if rule_set.channel == "single":
-        return _single(ball(first + _NUDGE), rule_set.k_max, epsilon)
+        return _single(ball(first + _NUDGE), rule_set.k_max)
     nudge = _HALF_INTEGER_NUDGE if (2 * (second - first)).denominator == 1 else _NUDGE
-    return _mixed(ball(first + _NUDGE), ball(second + nudge * Fraction(5, 7)), rule_set, epsilon, bits)
+    return _mixed(ball(first + _NUDGE), ball(second + nudge * Fraction(5, 7)), rule_set, bits)
 
 
-def _coinciding_poles(e: Externals, parity: int, m: int, epsilon: Ball, g: int, dg: int) -> list[Pole]:
+def _coinciding_poles(e: Externals, parity: int, m: int, g: int, dg: int) -> list[Pole]:
     """The direct channel at the m-th pair of coinciding double twists, for columns g and ∂g."""
-    epsilon = epsilon * CLOSER
+    epsilon = splitting()
     exchange = Exchange(split(e, epsilon), parity)
     (low, r_low), (high, r_high) = exchange.residue(0, m), exchange.residue(1, m)
     return [Pole(low, g, r_low), Pole(high, g, r_high), Pole(high, dg, r_high * epsilon)]
@@ -68,14 +68,14 @@ def _contact(poles: list[Pole], columns: int, power: int = 0) -> np.ndarray:
     return result
 
 
-def _single(delta_phi: Ball, k_max: int, epsilon: Ball) -> Channel:
+def _single(delta_phi: Ball, k_max: int) -> Channel:
     e, size = (delta_phi,) * 4, k_max // 2 + 1
-    poles = [pole for n in range(size) for pole in _coinciding_poles(e, 0, n, epsilon, n, size + n)]
-    diagrams = Diagrams(Exchange(e, 0), lambda h: coinciding_block(e, h, k_max, epsilon, stride=2), poles, 2)
+    poles = [pole for n in range(size) for pole in _coinciding_poles(e, 0, n, n, size + n)]
+    diagrams = Diagrams(Exchange(e, 0), lambda h: coinciding_block(e, h, k_max, stride=2), poles, 2)
     return Channel(diagrams, _contact(poles, 2 * size)[None], [size], 2)
 
 
-def _mixed(one: Ball, two: Ball, rule_set: RuleSet, epsilon: Ball, bits: int) -> Channel:
+def _mixed(one: Ball, two: Ball, rule_set: RuleSet, bits: int) -> Channel:
     k_max, parity = max(rule_set.k_max, 1), rule_set.parity
     half, full = k_max // 2 + 1, k_max + 1
     e_1122, e_1221, e_1212 = (one, one, two, two), (one, two, two, one), (one, two, one, two)
@@ -88,7 +88,7 @@ def _mixed(one: Ball, two: Ball, rule_set: RuleSet, epsilon: Ball, bits: int) ->
     ]
 
     def even_block(h: np.ndarray) -> np.ndarray:
-        return coinciding_block(e_1221, h, k_max, epsilon)
+        return coinciding_block(e_1221, h, k_max)
 
     def padded_even_block(h: np.ndarray) -> np.ndarray:
         return np.hstack([np.full((len(h), 2 * half), arb(0)), even_block(h)])
@@ -96,7 +96,7 @@ def _mixed(one: Ball, two: Ball, rule_set: RuleSet, epsilon: Ball, bits: int) ->
     def odd_block(h: np.ndarray) -> np.ndarray:
         towers = [2 * crossed_block(e, h, k_max, stride=2) for e in (e_1122, e_1122[::-1])]
         signs = [(-1) ** (parity + k) for k in range(full)] * 2
-        return np.hstack([*towers, coinciding_block(e_1212, h, k_max, epsilon) * balls(signs)])
+        return np.hstack([*towers, coinciding_block(e_1212, h, k_max) * balls(signs)])
 
     block: Callable[[np.ndarray], np.ndarray]
     if rule_set.channel == "even":
@@ -106,7 +106,7 @@ def _mixed(one: Ball, two: Ball, rule_set: RuleSet, epsilon: Ball, bits: int) ->
         poles = [
             pole
             for k in range(parity, full, 2)
-            for pole in _coinciding_poles(e_1221, parity, k // 2, epsilon, 2 * half + k, 2 * half + full + k)
+            for pole in _coinciding_poles(e_1221, parity, k // 2, 2 * half + k, 2 * half + full + k)
         ]
     direct = np.stack([_contact(even_poles, 2 * half, power) for power in (0, 1)])
     contacts = np.hstack([direct, SpectralSum(Diagrams(even, even_block, []), bits).moments(2)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 
 Ball = Any  # arb or acb
 Externals = tuple[Ball, Ball, Ball, Ball]
@@ -29,6 +29,11 @@ def crossed(e: Externals) -> Externals:
 def split(e: Externals, epsilon: Ball) -> Externals:
     """Move the second tower of double twists up by `epsilon`, leaving the blocks as they are."""
     return e[0], e[1], e[2] + epsilon / 2, e[3] + epsilon / 2
+
+
+def splitting() -> Ball:
+    """The ε that stands for zero: its error ε and its cancellation 1/ε share the working precision."""
+    return arb(2) ** -(ctx.prec // 2 - 24)
 
 
 def _product(function: str, arguments: list[Ball]) -> Ball:
@@ -142,8 +147,9 @@ def crossed_block(e: Externals, h: np.ndarray, k_max: int, stride: int = 1) -> n
     return np.stack(columns, axis=1)
 
 
-def coinciding_block(e: Externals, h: np.ndarray, k_max: int, epsilon: Ball, stride: int = 1) -> np.ndarray:
+def coinciding_block(e: Externals, h: np.ndarray, k_max: int, stride: int = 1) -> np.ndarray:
     """`crossed_block` where the two towers coincide: the columns of g, then those of ∂g."""
+    epsilon = splitting()
     apart = split(e, epsilon)
     first = crossed_block(apart, h, k_max, stride)
     second = crossed_block(apart[::-1], h, k_max, stride)

@@ -9,11 +9,10 @@ import numpy as np
 from flint import acb, arb, arb_mat, ctx
 
 from polyakov.sumrules.contour import CHUNK, Contour
-from polyakov.sumrules.diagrams import Ball, Exchange, balls, casimir, split
+from polyakov.sumrules.diagrams import Ball, Exchange, balls, casimir, split, splitting
 
 GUARD_BITS = 24
 _SLAB = 512
-CLOSER = 2.0**-64  # two poles that stand for a double one must be far closer than Δ comes to them
 
 
 class Pole(NamedTuple):
@@ -52,8 +51,8 @@ def _weight_matrix(weights: np.ndarray) -> arb_mat:
 class SpectralSum:
     """`Diagrams` on a quadrature good to about 2^−bits of the largest term.
 
-    Call it at a precision that absorbs the removable singularities, some 4 × bits. The bulk of the
-    work needs less, and lowers it.
+    Call it at a precision that absorbs the removable singularities, as `SumRules` does. The bulk
+    of the work needs less, and lowers it.
     """
 
     def __init__(self, diagrams: Diagrams, bits: int) -> None:
@@ -85,12 +84,12 @@ class SpectralSum:
 
     def _passed_poles(self) -> list[Pole]:
         exchange = self.diagrams.exchange
-        # They may be double poles.
-        apart = Exchange(split(exchange.e, CLOSER * arb(2) ** -self.bits), exchange.parity)
+        apart = Exchange(split(exchange.e, splitting()), exchange.parity)  # they may be double poles
         poles = []
         for tower, m in self.contour.passed:
-            h, residue = apart.pole(tower, m)
-            row = self.diagrams.block(balls([h]))[0] * (residue * self.diagrams.copies)
+            with ctx.workprec(2 * ctx.prec):  # the block splits its own towers, and more finely still
+                h, residue = apart.pole(tower, m)
+                row = self.diagrams.block(balls([h]))[0] * (residue * self.diagrams.copies)
             poles += [Pole(h, column, weight) for column, weight in enumerate(row)]
         return poles
 

@@ -36,7 +36,7 @@ class SumRules:
 
     def precision(self) -> Any:
         """A context with room for coinciding towers, double poles and a nudged singularity at once."""
-        return ctx.workprec(3 * self.bits + 200)
+        return ctx.workprec(2 * self.bits + 400)
 
     def _subtract(self, columns: np.ndarray) -> np.ndarray:
         return columns[:, self._channel.pivots] @ self._contacts - columns[:, self._kept]

@@ -1,0 +1,80 @@
+"""Run the examples of the manual. Commands that would run the whole default workflow are only planned."""
+
+import re
+import shutil
+
+import pytest
+from helpers import ROOT, checkout, command
+
+from polyakov.config.study import CustomStudy, Ensemble, MixedStudy, SingleStudy
+from polyakov.figures.catalogue import FIGURES
+from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.settings import load_settings
+from polyakov.reports.tables import TABLES
+from polyakov.scan import scan
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def runnable(line):
+    if line.startswith("make"):
+        return line.replace("make", "make --dry-run", 1)
+    if line.startswith(("snakemake", "polyakov run")) and "--configfile" not in line:
+        return re.sub("^(snakemake|polyakov run)", r"\1 --dry-run --cores 1", line)
+    return line
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+)
+def test_examples(page, tmp_path):
+    folder = checkout(tmp_path, (ROOT / "config.yaml").read_text())
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    for name in ("Makefile", "pyproject.toml", "requirements.lock"):
+        shutil.copy(ROOT / name, folder)
+    for language, text in BLOCK.findall(page.read_text()):
+        if language == "yaml" and (named := re.match(r"# (\S+\.yaml)\n", text)):
+            (folder / named[1]).write_text(text)
+        elif language == "yaml":
+            (folder / "example.yaml").write_text(text)
+            for system in load_settings([folder / "example.yaml"], {}).systems.values():
+                assert {step.status for step in scan(system, system.moves)} == {"converged"}
+        else:
+            words = {
+                "python": ["python", "-c", text],
+                "sh": ["sh", "-ec", "\n".join(map(runnable, text.splitlines()))],
+            }
+            done = command(*words[language], cwd=folder)
+            assert done.returncode == 0, text + done.stderr
+            assert "no_root" not in done.stderr
+
+
+def test_the_targets_named_for_the_papers_figures_exist():
+    named = set(
+        re.findall(
+            r"`(results/[\w/]+\.(?:pdf|csv))`",
+            "".join(page.read_text() for page in PAGES[1:] if page.stem in ("paper", "mixed")),
+        )
+    )
+    assert len(named) > 15
+    assert named <= set(Plan(load_settings([ROOT / "config.yaml"], {})).targets())
+
+
+def test_every_key_is_documented():
+    text = "".join(page.read_text() for page in PAGES)
+    sections = (SingleStudy, MixedStudy, CustomStudy, Ensemble)
+    keys = {field.alias or name for section in sections for name, field in section.model_fields.items()}
+    assert [key for key in [*keys, *FIGURES, *TABLES] if f"`{key}`" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
