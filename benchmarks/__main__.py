@@ -4,11 +4,12 @@ import os
 import platform
 import sys
 
+from benchmarks.accuracy import accuracy
 from benchmarks.peers import sdpb, tabulation
 from benchmarks.scaling import scaling
 from benchmarks.whole_run import workflow
 
-PARTS = {part.__name__: part for part in (sdpb, tabulation, scaling, workflow)}
+PARTS = {part.__name__: part for part in (accuracy, sdpb, tabulation, scaling, workflow)}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}.")

@@ -46,7 +46,7 @@ def read(tmp_path):
         ("-1/8", -0.125), ("-(1/8)", -0.125), ("Rational[-1, 8]", -0.125), ("1.2*10^(-5)", 1.2e-5),
         ("1.2D-5", 1.2e-5), ("−2.", -2), (f"{10**400}/{4 * 10**400}", 0.25),
         ("Indeterminate", None), ("1/0", None), ("1 + 0.*I", None), ("1e999", None),
-        ("2^3", None), ("nan", None), ("__import__('os')", None), ("1 2", None), ("", None), ("()", None),
+        ("2^3", None), ("nan", None), ("__import__('os')", None), ("1 2", None), ("", None), ("(0.5)", None),
     ],
 )  # fmt: skip
 def test_cells(text, value):
@@ -68,6 +68,7 @@ FORMS = {
     "decimal commas, tabs": delimited(separator="\t").replace(".", ","),
     "quoted decimal commas": delimited([[f'"{cell.replace(".", ",")}"' for cell in row] for row in ROWS]),
     "titles": "My rules, 2 of them\n\n# made by hand\n,,\n" + delimited() + "\n,,\n",
+    "rows commented out": delimited([["#0.5", "1", "1"], *ROWS[:9], ["# a remark"], *ROWS[9:]]),
     "numpy header": "# " + delimited(separator=" "),
     "unsorted and repeated": delimited(ROWS[::-2] + ROWS[::2] + ROWS[:1]),
     "delta last": delimited([[*row[1:], row[0]] for row in ROWS], header=["f", "g", "Δ"]),

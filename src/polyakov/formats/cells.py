@@ -13,7 +13,7 @@ _REAL = r"""
     (?:(?:[eEdD]|\*\^|\ ?[*×]\ ?10\^)(?:([+-]?[0-9]{1,5})|\(([+-]?[0-9]{1,5})\)))?
 """
 _NUMBER = re.compile(rf"{_REAL}(?:\s*/\s*{_REAL})?", re.VERBOSE)
-_WRAPPED = re.compile(r"(-?)\((.*)\)|()Rational\[(.*)\]")
+_WRAPPED = re.compile(r"-\((.*)\)|Rational\[(.*)\]")  # a bare (0.5) is a spreadsheet's −0.5, or not
 
 
 class Line(NamedTuple):
@@ -26,7 +26,7 @@ def read_number(cell: str) -> float | None:
     """The value of 1.2e-5, 1.2*^-5, 1.2`20*^-5, 1.2*10^-5, 1/8 or Rational[1, 8]; otherwise None."""
     text = cell.strip().translate(MINUS_SIGNS)
     if wrapped := _WRAPPED.fullmatch(text):
-        text = wrapped[1] + wrapped[2] if wrapped[2] else (wrapped[4] or "").replace(",", "/")
+        text = f"-{wrapped[1]}" if wrapped[2] is None else wrapped[2].replace(",", "/")
     if (match := _NUMBER.fullmatch(text)) is None:
         return None
     top, bottom = (f"{match[i] or 1}e{match[i + 1] or match[i + 2] or 0}" for i in (1, 4))

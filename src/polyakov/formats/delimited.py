@@ -59,20 +59,23 @@ def _with_decimal_points(rows: list[Line]) -> list[Line]:
     ]
 
 
+def _has_numbers(row: Line) -> bool:
+    return any(read_number(cell.replace(",", ".")) is not None for cell in row.cells[1:])
+
+
 def split_delimited(text: str) -> list[Line]:
     lines = _joined_lines(text)
-    if not lines:
-        return []
-    delimiter = _delimiter([line for _, line in lines])
+    delimiter = _delimiter([line for _, line in lines if not line.lstrip().startswith("#")] or [""])
     rows: list[Line] = []
     for number, line in lines:
-        if line.lstrip().startswith("#"):  # a comment, or before the data perhaps NumPy's header
-            if any(read_number(cell) is not None for row in rows[-1:] for cell in row.cells[1:]):
-                continue
-            line = line.lstrip("# ")
         try:
-            cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
+            cells = next(
+                csv.reader([line.lstrip("# ").strip(" ")], delimiter=delimiter, skipinitialspace=True), []
+            )
         except csv.Error as error:
             raise InputError(f"line {number}: {error}") from None
-        rows.append(Line(number, [cell.strip() for cell in cells]))
+        row = Line(number, [cell.strip() for cell in cells])
+        # A comment is dropped, unless it could be NumPy's header: above the data, and with no number.
+        if not (line.lstrip().startswith("#") and any(map(_has_numbers, [row, *rows[-1:]]))):
+            rows.append(row)
     return _with_decimal_points(rows)

@@ -64,8 +64,9 @@ def _numbers(line: Line, names: list[str]) -> list[float]:
         if (value := read_number(cell)) is None:
             number = line.places[index] if line.places else line.number
             raise InputError(
-                f"line {number}: {cell[:40]!r} in column {names[index]!r} is not a finite real number. "
-                "At a removable singularity, take the limit or leave the row out"
+                f"line {number}: {cell[:40]!r} in column {names[index]!r} is not a finite real number"
+                + ". At a removable singularity, take the limit or leave the row out"
+                * (cell == "Indeterminate")
             )
         values.append(value)
     return values
@@ -110,8 +111,8 @@ def _table(
     names, data = _split_header(
         split_mathematica(text) if is_mathematica(text) else split_delimited(text), columns
     )
-    delta, rules, slopes = _roles(names)
     values = np.array([_numbers(line, names) for line in data])
+    delta, rules, slopes = _roles(names)
     values, lines = _sorted_rows(values, np.array([line.number for line in data]), delta)
     if len(values) < _FEWEST_ROWS:
         cause = f"the grid is too coarse, with {len(values)} rows; at least {_FEWEST_ROWS} are needed"
