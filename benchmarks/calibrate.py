@@ -1,20 +1,30 @@
 """Do the error bars of n_max = inf hold? Seeded random cases, against the limit from n_max = 80 to 128.
 
-Run with `make calibrate`. The large tables take most of an hour the first time, and are then cached.
+Run with `make calibrate`. The large tables take half an hour the first time, and are then cached.
 """
 
 import sys
 
 import numpy as np
 
-from polyakov.config.study import SingleStudy
+from polyakov.config.study import parse_study
 from polyakov.problems.free import free_coefficient
 from polyakov.scan import scan
+from polyakov.systems.mixed import MixedSystem
 from polyakov.systems.single import SingleSystem
 from polyakov.tables.cache import cached
 
 SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
+MIXED_CASES = [
+    {"gamma0": 0.1},
+    {"gamma0": 0.1, "gamma0_triple": 0.25, "gamma0_quartic": 0.5},
+    {"gamma0": 0.1, "gamma0_triple": 0.2, "gamma0_quartic": 0.3},
+    {"gamma0": 0.01},
+    {"gamma0": -0.1},
+    {"gamma0": 0.05, "delta_phi": 0.75},
+    {"gamma0": 0.1, "delta_phi": 2.3},
+]
 
 
 class Reference(SingleSystem):
@@ -37,7 +47,7 @@ def random_settings(rng, delta_phi, extras):
 
 
 def solved(kind, settings):
-    system = kind(SingleStudy.parse(settings), cached)
+    system = kind(parse_study(settings), cached)
     return next(scan(system, system.moves))
 
 
@@ -48,7 +58,29 @@ def numbers(step, suffix=""):
     ]  # Δ0 is given
 
 
-def main():
+class MixedReference(MixedSystem):
+    def ladders(self, parameters):
+        return [[parameters | {"n_max": n, "table_n_max": 16} for n in range(10, 17)]]
+
+
+def mixed():
+    """The largest error / bar of the mixed system, against the limit from n_max = 10 to 16."""
+    ratios = []
+    for case in MIXED_CASES:
+        ours, truth = (
+            solved(kind, {"system": "mixed", "n_max": "inf"} | case) for kind in (MixedSystem, MixedReference)
+        )
+        ratios += [
+            abs(row[key] - true[key]) / row[f"{key}_error"]
+            for row, true in zip(ours.operators, truth.operators, strict=True)
+            for key in ("dimension", "lambda_11", "lambda_22", "a_1221")
+            if row[key] is not None
+        ]
+    print(f"mixed: {len(MIXED_CASES)} cases, {len(ratios)} numbers, largest error / bar {max(ratios):.2f}")
+    return max(ratios)
+
+
+def single():
     rng, results = np.random.default_rng(SEED), []
     # One Δφ from each of equal slices of the logarithmic range.
     for slice_, offset in enumerate(rng.random(DIMENSIONS)):
@@ -74,8 +106,8 @@ def main():
     print(
         f"relative bar: median {np.median(bars):.0e}; {(bars < ROUNDING).mean():.0%} are below {ROUNDING:g}"
     )
-    return int((errors > bars).any())
+    return (errors / bars).max()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(int(max(single(), mixed()) > 1))

@@ -11,6 +11,13 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[1]
 OUTPUT = ROOT / "results" / "benchmark"
 POLYAKOV = [sys.executable, "-m", "polyakov"]
+# A child inherits its parent's peak memory, so a bare interpreter stands between us and it.
+LAUNCHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{usage.ru_utime + usage.ru_stime} {usage.ru_maxrss}", file=sys.stderr)
+sys.exit(status != 0)
+"""
 
 
 class Cost(NamedTuple):
@@ -24,26 +31,16 @@ class Cost(NamedTuple):
 
 
 def run(words, cache=None, cwd=ROOT):
-    """One process on one BLAS thread. With no `cache`, it starts from an empty one."""
-    with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryFile("w+") as output:
-        variables = os.environ | {
-            "POLYAKOV_CACHE": str(cache or empty),
-            "OPENBLAS_NUM_THREADS": "1",
-            "PJRT_NPROC": "1",
-        }
-        start = time.perf_counter()
-        with tempfile.TemporaryFile("w+") as messages:
-            process = subprocess.Popen(
-                list(map(str, words)), cwd=cwd, env=variables, stdout=output, stderr=messages
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode, wall = status, time.perf_counter() - start
-            output.seek(0)
-            messages.seek(0)
-            if status:
-                sys.exit(f"{words} failed:\n{messages.read()}")
-        megabyte = 2**20 if sys.platform == "darwin" else 2**10
-        return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / megabyte, output.read())
+    """One process on one thread. With no `cache`, it starts from an empty one."""
+    with tempfile.TemporaryDirectory() as empty:
+        variables = {"POLYAKOV_CACHE": str(cache or empty), "OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
+        words, start = [sys.executable, "-S", "-c", LAUNCHER, *map(str, words)], time.perf_counter()
+        done = subprocess.run(words, cwd=cwd, env=os.environ | variables, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"{words[4:]} failed:\n{done.stderr}")
+    cpu, memory = map(float, done.stderr.splitlines()[-1].split())
+    megabyte = 2**20 if sys.platform == "darwin" else 2**10
+    return Cost(cpu, time.perf_counter() - start, memory / megabyte, done.stdout)
 
 
 def median_of(count, *arguments, **keywords):

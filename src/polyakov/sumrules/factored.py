@@ -76,10 +76,13 @@ class FactoredRules:
     def _sample_high(self, t: np.ndarray) -> np.ndarray:
         deltas = [1 / Fraction(value) + Fraction(1, 2) for value in t]
         result = self._rules.reduced(deltas).astype(float) * self._leveller(t)
-        for column, own in enumerate(self._own):
-            for tower, member in zip(self._rules.rule_set.towers, own, strict=True):
-                if member is not None:
-                    result[:, column] *= [float(delta - tower - 2 * member) for delta in deltas]
+        for index, tower in enumerate(self._rules.rule_set.towers):
+            # As whole and fractional parts, so that the distance to a nearby double twist keeps its digits.
+            whole = np.array([round(delta - tower) for delta in deltas], dtype=float)
+            rest = np.array([float(delta - tower - round(delta - tower)) for delta in deltas])
+            for column, own in enumerate(self._own):
+                if (member := own[index]) is not None:
+                    result[:, column] *= whole - 2 * member + rest
         return result
 
     def _mirror(self, t: np.ndarray) -> np.ndarray:
