@@ -34,6 +34,7 @@ studies:
     path:
       - {from: 0, to: 0.9, step: 0.05}
       - {to: 1, step: 0.01}
+    solver: newton
     steps_per_job: 10
     overlay: flow
     figures: [spectrum, a0, delta1, correlator]
@@ -62,6 +63,7 @@ studies:
     delta_phi: 1
     gamma0: 0.9
     n_max: inf
+    solver: newton
     figures: []
 
   # Section 4.3: φ in its own OPE, with either sign. Both chains leave from the step at 0.

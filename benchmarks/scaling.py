@@ -33,11 +33,11 @@ def step_time(n_max, solver="newton", repeats=100):
     )
 
 
-def ensemble_time(seeds, protocol):
+def ensemble_time(seeds, budget):
     system = make_system(
-        parse_study({"ensemble": {"from": 0.85, "at": 0.9, "seeds": seeds, "redraw_from": 5}})
+        parse_study({"ensemble": {"from": 0.85, "at": 0.9, "seeds": seeds, "budget": budget}})
     )
-    return cpu_time(lambda: run_ensemble(system, 0.4, [protocol]))
+    return cpu_time(lambda: run_ensemble(system, 0.4))
 
 
 def chain_cost(steps, steps_per_job):
@@ -74,12 +74,12 @@ def scaling():
             ],
             "seeds": [
                 curve(
-                    "paper's protocol", (16, 48, 160), lambda n: call(ensemble_time, n, "paper", cache=cache)
+                    "paper's protocol", (16, 48, 160), lambda n: call(ensemble_time, n, 10_000, cache=cache)
                 ),
                 curve(
-                    "converged",
+                    "Newton alone",
                     (160, 1000, 10000),
-                    lambda n: call(ensemble_time, n, "converged", cache=cache),
+                    lambda n: call(ensemble_time, n, 0, cache=cache),
                 ),
             ],
         }

@@ -107,7 +107,7 @@ def test_a_step_that_jumps_is_subdivided():
 
 
 def test_tuning_delta_phi():
-    frame = study(gamma0=0.5, tune="delta_phi", path=[1, 0.75])
+    frame = study(gamma0=0.5, tune="delta_phi", path=[10, 0.75])
     np.testing.assert_allclose(numbers(frame.tail(5)), numbers(study(gamma0=0.5, delta_phi=0.75)), rtol=1e-11)
 
 

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from helpers import ROOT
 from hypothesis import given
@@ -132,6 +134,14 @@ def test_equal_numbers_share_a_file_name(load):
     first, second = (Plan(load(mine(f"path: {path}"))).step_files("mine") for path in spellings)
     assert first == second
     assert first[3] == "results/mine/steps/0.3.json"
+
+
+def test_a_users_text_cannot_end_the_reports_script(load):
+    table = ROOT / "examples" / "own_table.m"
+    settings = load(mine(f"table: '{table}', identity: {{</script>: 1}}, start: '2:2', tune: dimension0"))
+    text = Plan(settings).study("mine")
+    assert "<" not in text
+    assert json.loads(text)["identity"] == {"</script>": 1}
 
 
 def test_a_segment_branches_off_a_visited_value(load):

@@ -5,11 +5,11 @@ from helpers import system_of
 from polyakov.reports.ensemble import Batch, member_rows, statistics_rows
 from polyakov.statistics.ensemble import run_ensemble
 
-PAPER = {"from": 0.85, "at": 0.9, "redraw_from": 5, "budget": 2000}
+PAPER = {"from": 0.85, "at": 0.9, "budget": 2000}
 
 
-def members(protocols=("paper", "converged"), **changes):
-    return run_ensemble(system_of(n_max=6, ensemble=PAPER | changes), 0.4, protocols)
+def members(**changes):
+    return run_ensemble(system_of(n_max=6, ensemble=PAPER | changes), 0.4)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_a_seed_gives_the_same_member_in_any_company(twenty):
 
 
 def test_members_in_another_minimum_are_counted_and_kept_out_of_the_mean():
-    wild = members(seeds=16, redraw_from=1, redraw_size=3, budget=1)
+    wild = members(seeds=16, redraw_from=5, redraw_size=0.1, budget=0)
     batch = Batch({"n_max": 6, "f_ref": 0.4}, wild)
     row = next(row for row in statistics_rows([batch]) if row["protocol"] == "converged")
     assert row["other_minimum"] == 16 - row["members"] > 0

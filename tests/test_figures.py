@@ -59,7 +59,7 @@ def test_a_users_table_gets_figures_and_an_ensemble(tmp_path, monkeypatch):
     system = make_system(study, own_table=load_own_table(study))
     check_outputs(scanned(system), tmp_path)
     figure = ensemble([Batch({"n_max": None, "f_ref": 0.4}, run_ensemble(system, 0.4))])
-    assert "16 members" in figure.legends[0].get_texts()[1].get_text()
+    assert "converged, 16 members" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 
 def test_a_failed_step_is_drawn_apart_from_the_solutions():

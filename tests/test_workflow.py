@@ -1,5 +1,6 @@
 """The real workflow on a small config. Each test works on a copy of one finished run."""
 
+import json
 import shutil
 
 import numpy as np
@@ -126,6 +127,18 @@ def test_a_bad_config_stops_before_any_job(folder):
     )
     assert "Traceback" not in output
     assert {name: path.read_bytes() for name, path in data_files(folder).items()} == before
+
+
+def test_a_users_table_has_any_name_and_is_watched(folder):
+    table = folder / "my {rules} $(x).m"
+    table.write_text((ROOT / "examples" / "own_table.m").read_text())
+    (folder / "config.yaml").write_text((ROOT / "examples" / "own_table.yaml").read_text())
+    (folder / "more.json").write_text(json.dumps({"studies": {"own_table": {"table": table.name}}}))
+    arguments = ["results/own_table/own_table.npz", "--configfile", "more.json"]
+    snakemake(folder, *arguments)
+    assert remade(folder, *arguments) == set()
+    table.write_text(table.read_text().replace("0.276494145394433", "Indeterminate"))
+    assert f"Error: {table.name}, line 4: 'Indeterminate'" in snakemake(folder, *arguments, succeeds=False)
 
 
 def test_the_longest_chain_can_be_planned(folder):

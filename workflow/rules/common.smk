@@ -1,10 +1,9 @@
-import json
 import sys
 
 from polyakov.figures.catalogue import FIGURES
 from polyakov.fingerprint import fingerprint
 from polyakov.pipeline import resources, session
-from polyakov.pipeline.plan import PAPER_TABLE, interpolant_path
+from polyakov.pipeline.plan import PAPER_TABLE, as_text, interpolant_path
 from polyakov.reports.tables import TABLES
 from polyakov.reports.versions import version_rows
 

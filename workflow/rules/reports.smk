@@ -63,7 +63,7 @@ rule provenance:
         mem_mb=300,
         runtime=1,
     params:
-        settings=lambda wildcards: json.dumps(config),
-        versions=lambda wildcards: json.dumps(version_rows()),
+        settings=lambda wildcards: as_text(config),
+        versions=lambda wildcards: as_text(version_rows()),
     script:
         "../../scripts/provenance.py"

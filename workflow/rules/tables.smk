@@ -37,8 +37,6 @@ rule fit:
 
 
 rule read_own_table:
-    input:
-        lambda wildcards: plan.own_table(wildcards.study)["table"],
     output:
         "results/{study}/own_table.npz",
     log:
@@ -51,7 +49,9 @@ rule read_own_table:
         mem_mb=500,
         runtime=2,
     params:
-        reading=lambda wildcards: json.dumps(plan.own_table(wildcards.study)),
+        reading=lambda wildcards: as_text(plan.own_table(wildcards.study)),
+        # The file is not an `input`, since Snakemake would read braces in its name as wildcards.
+        content=lambda wildcards: plan.own_table_hash(wildcards.study),
         code=fingerprint("imports"),
     script:
         "../../scripts/read_own_table.py"

@@ -9,9 +9,6 @@ from polyakov.solvers import minimise
 from polyakov.solvers.result import Status
 from polyakov.systems.base import Parameters, System
 
-# A step in an external dimension needs new tables, so it is not cut as finely as the others.
-_SHORTEST_WITH_TABLES = 1 / 40
-
 
 class Journey(NamedTuple):
     values: dict[str, float]  # the last root, with the inputs it belongs to
@@ -39,12 +36,12 @@ def follow(system: System, values: dict[str, float], goal: Parameters) -> Journe
 
     first = system.problem(at(0))
     longest, shortest, coarse = 1.0, 1e-10, bool(moving.keys() & system.structural)
-    if coarse:  # and no tables are spent on a step that is plainly too long
+    if coarse:  # spend no tables on a step that is plainly too long
         farthest = max(
             (abs(goal[name] - start) for name, start in moving.items() if "gamma" in name), default=0
         )
         longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
-        shortest = longest * _SHORTEST_WITH_TABLES
+        shortest = longest * system.finest_cut
     points, ending = track(lambda t: system.problem(at(t)), first.scaled(values), longest, shortest)
     last = points[-1]
     if ending is not None:

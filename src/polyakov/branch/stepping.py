@@ -19,7 +19,7 @@ _ILL_CONDITIONED = 1e7
 
 
 def solve_from(system: System, problem: Problem, start: np.ndarray) -> Result:
-    return minimise(problem, start, system.solver, system.study.f_ref, system.study.budget)
+    return minimise(problem, start, system.study.solver, system.study.f_ref, system.study.budget)
 
 
 def _warm_start(system: System, problem: Problem, journey: Journey, previous: dict[str, float]) -> np.ndarray:
@@ -49,7 +49,9 @@ def _arrive(system: System, move: Move, journey: Journey, previous: dict[str, fl
         result = solve_from(system, problem, predict(journey.points[-2], problem))
         result = result._replace(iterations=result.iterations + spent)
     if strayed(result):
-        notes.append(f"{system.solver} did not reach the root; try a larger `budget` or another `solver`")
+        notes.append(
+            f"{system.study.solver} did not reach the root; try a larger `budget` or another `solver`"
+        )
         result = result._replace(status=Status.NOT_CONVERGED)
     return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from polyakov.errors import InputError
 from polyakov.problems.problem import Linearised, Problem
 from polyakov.solvers.newton import newton_step
 from polyakov.solvers.result import TOLERANCE, misfit
@@ -51,7 +52,11 @@ def correct(problem: Problem, x: np.ndarray, reach: float) -> tuple[np.ndarray, 
     return None
 
 
-def _attempt(last: Point, t: float, problem: Problem) -> Point | None:
+def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> Point | None:
+    try:
+        problem = problem_at(t)
+    except InputError:  # a subdivision landed on a pole of the rules
+        return None
     guess = predict(last, problem)
     move = distance(problem, last.x, guess - last.x)
     if not move <= LONGEST_MOVE or (root := correct(problem, guess, 0.4 * move + 1e-3)) is None:
@@ -101,7 +106,7 @@ def track(
         if step < shortest or abs(last.x).max() > _DIVERGED:
             break
         t = 1.0 if last.t + step > 1 - 1e-14 else last.t + step
-        if point := _attempt(last, t, problem_at(t)):
+        if point := _attempt(last, t, problem_at):
             points.append(point)
             step, growing = min(longest, step * (2 if growing else 1)), True
         else:

@@ -22,6 +22,7 @@ from polyakov.config.fields import (
     Section,
     SettingError,
     between,
+    listed,
     nearest,
     whole,
 )
@@ -41,8 +42,8 @@ class Operator(Section):
     @classmethod
     def expand(cls, data: Any) -> Any:
         """Also `dimension:coefficient`, or a pair."""
-        parts = data.split(":") if isinstance(data, str) else data
-        if isinstance(parts, list | tuple) and len(parts) == 2:
+        parts = data.split(":") if isinstance(data, str) else listed(data)
+        if len(parts) == 2:
             return {"dimension": parts[0], "coefficient": parts[1]}
         if not isinstance(data, Mapping):
             raise InputError(f"an operator is written dimension:coefficient, not {str(data)[:60]!r}")
@@ -68,7 +69,7 @@ class Ensemble(Section):
     spread: Positive = 0.004
     redraw_from: Level | None = None
     redraw_size: Positive = 0.1
-    budget: Budget = 10_000
+    budget: Annotated[int, whole(0, 10**8)] = 10_000
     learning_rate: Positive = 1e-3
 
 
@@ -79,7 +80,7 @@ class Study(Section):
     fix: dict[str, Coefficient] = {}
     hold: Names = []
     solve_for: Names = []
-    solver: Literal["gradient_descent", "adam", "newton"] | None = None
+    solver: Literal["gradient_descent", "adam", "newton"] = "gradient_descent"
     warm_start: Literal["predictor", "paper", "previous"] = "predictor"
     f_ref: FRef | None = None
     budget: Budget | None = None
@@ -93,7 +94,10 @@ class Study(Section):
 
     def numerical(self) -> dict[str, Any]:
         """The settings that a step depends on, besides its own move."""
-        return self.model_dump(exclude={"path", "steps_per_job", "figures", "tables", "overlay", "ensemble"})
+        settings = self.model_dump(
+            exclude={"path", "steps_per_job", "figures", "tables", "overlay", "ensemble"}
+        )
+        return {key: dict(sorted(x.items())) if isinstance(x, dict) else x for key, x in settings.items()}
 
 
 class ComputedStudy(Study):

@@ -29,17 +29,20 @@ def _tower(means: Axes, spreads: Axes, group: Sequence[Batch], names: list[str],
     rows = [row for row in statistics_rows(group) if row["protocol"] == protocol and row["variable"] in names]
     n = np.array([int(re.findall(r"\d+", name)[-1]) for name in names]) + shift
     mean, std = (np.array([row[f"correction_{key}"] for row in rows]) for key in ("mean", "std"))
-    label = f"{title}: {rows[0]['members']} members, {rows[0]['other_minimum']} more in another minimum"
+    label = f"{title}, {rows[0]['members']} members"
     means.errorbar(n, mean, std, capsize=1.5, label=label, linestyle="", **series(index))
     spreads.semilogy(n, np.maximum(std, 1e-17), linestyle="", **series(index))
-    if rows[0]["other_minimum"]:
-        at = [group[0].variables.index(name) for name in names]
+    # The frame follows the solution: an unconverged high coefficient can be off by orders of magnitude.
+    at = [group[0].variables.index(name) for name in names]
+    root = (group[0].arrays["root"][at] - group[0].arrays["free"][at]) / group[0].arrays["scale"][at]
+    margin = 0.4 * np.ptp(root) + 0.1 * abs(root).max() + 1e-9
+    low, high = means.set_ylim(root.min() - margin, root.max() + margin)
+    if rows[0]["other_minimum"] and protocol == "converged":
         strays = np.array([samples(group, protocol, name, on_branch=False)[:_MOST_STRAYS] for name in names])
         strays = (strays.T - group[0].arrays["free"][at]) / group[0].arrays["scale"][at]
         x = np.tile(n, len(strays))
-        means.plot(x, strays.ravel(), "x", color=GREY, alpha=0.5, zorder=0, label="another minimum")
-        if abs(strays).max() > 10:
-            means.set_yscale("symlog", linthresh=1, linscale=3)
+        label = f"{rows[0]['other_minimum']} more in another minimum (at the edge if beyond it)"
+        means.plot(x, strays.ravel().clip(low, high), "x", color=GREY, zorder=0, clip_on=False, label=label)
 
 
 def ensemble(batches: Sequence[Batch]) -> Figure:

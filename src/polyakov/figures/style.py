@@ -18,7 +18,7 @@ _SERIES = list(zip([INK, ACCENT, "#2a8f6d", "#7a4fa3", "#b08900", GREY], "os^Dvp
 matplotlib.rcParams.update(
     {
         "font.family": "STIXGeneral",
-        "mathtext.fontset": "stix",
+        "mathtext.fontset": "cm",
         "font.size": 9,
         "legend.fontsize": 7.5,
         "legend.frameon": False,

@@ -2,6 +2,8 @@
 
 import gc
 import json
+import os
+import platform
 import sys
 import traceback
 from collections.abc import Iterator, Sequence
@@ -15,11 +17,26 @@ if TYPE_CHECKING:
     from polyakov.systems import System
 
 
+def _prepare() -> None:
+    """Snakemake limits the BLAS threads itself, but knows nothing of JAX."""
+    defaults = {
+        "JAX_PLATFORMS": "cpu",
+        "PJRT_NPROC": "1",
+        # Steps share compiled code, but only on the machine that compiled it.
+        "JAX_COMPILATION_CACHE_DIR": str(Path(".snakemake", "jax", platform.node()).absolute()),
+        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
+        "PYDANTIC_DISABLE_PLUGINS": "1",
+    }
+    for name, value in defaults.items():
+        os.environ.setdefault(name, value)
+    gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it
+
+
 @contextmanager
 def logged(log: str) -> Iterator[None]:
     """A failure goes to the terminal and to the job's log. Only a bug shows a traceback."""
+    _prepare()
     message = ""
-    gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it
     try:
         yield
     except (InputError, NoRootError) as error:

@@ -3,8 +3,10 @@
 A job's `params` are plain text: Snakemake reruns a job when text changes, but not when an object does.
 """
 
+import hashlib
 import json
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from polyakov.config.path import Move
@@ -27,8 +29,9 @@ def interpolant_path(spec: TableSpec) -> str:
     return f"results/interpolants/{spec.name}.{spec.interpolation}.npz"
 
 
-def _text(value: Any) -> str:
-    return json.dumps(value, sort_keys=True)
+def as_text(value: Any) -> str:
+    """JSON with no "<", because Snakemake's report copies `params` into a script tag unescaped."""
+    return json.dumps(value).replace("<", "\\u003c")
 
 
 class Plan:
@@ -78,15 +81,18 @@ class Plan:
         }
 
     def moves(self, study: str, step: str) -> str:
-        return _text(self.jobs(study)[step].moves)
+        return as_text(self.jobs(study)[step].moves)
 
     def study(self, study: str) -> str:
-        return _text(self.systems[study].study.numerical())
+        return as_text(self.systems[study].study.numerical())
 
     def own_table(self, study: str) -> dict[str, Any]:
         return self.systems[study].study.model_dump(
             include={"table", "columns", "tolerance", "interpolation"}
         )
+
+    def own_table_hash(self, study: str) -> str:
+        return hashlib.sha256(Path(self.own_table(study)["table"]).read_bytes()).hexdigest()
 
     def drawn(self, study: str) -> list[str]:
         """The studies in a figure: its own, then those overlaid."""
@@ -114,7 +120,7 @@ class Plan:
         ensemble = self.systems[study].study.model_dump(
             include={"ensemble"}, exclude={"ensemble": {"f_ref", "n_max"}}
         )
-        return _text(self._member(study, n_max).study.numerical() | ensemble)
+        return as_text(self._member(study, n_max).study.numerical() | ensemble)
 
     def targets(self) -> list[str]:
         files = ["settings.yaml", "versions.csv"] + ["comparison.csv"] * self.settings.compare_with_paper

@@ -20,7 +20,7 @@ def table_minutes(name: str) -> int:
 def step_minutes(plan: Plan, study: str, step: str) -> int:
     system = plan.systems[study]
     size = system.standard().get("n_max", 8) if not system.infinite else 32
-    seconds = 1 if system.solver == "newton" and not system.infinite else 10 * max(1, size / 16) ** 2
+    seconds = 1 if system.study.solver == "newton" and not system.infinite else 10 * max(1, size / 16) ** 2
     tabulates = system.study.tune in system.structural or system.study.system == "mixed"
     return math.ceil((10 + 120 * tabulates + seconds * len(plan.jobs(study)[step].moves)) / 60)
 

@@ -41,7 +41,8 @@ def member_rows(batches: Sequence[Batch]) -> list[Row]:
         for batch in batches
         for seed, on_branch, residual, values in zip(
             batch.arrays["seeds"].tolist(),
-            *(batch.arrays[f"{protocol}_{key}"].tolist() for key in ("on_branch", "residual", "values")),
+            batch.arrays["on_branch"].tolist(),
+            *(batch.arrays[f"{protocol}_{key}"].tolist() for key in ("residual", "values")),
             strict=True,
         )
     ]
@@ -50,9 +51,7 @@ def member_rows(batches: Sequence[Batch]) -> list[Row]:
 def samples(batches: Sequence[Batch], protocol: str, name: str, on_branch: bool = True) -> np.ndarray:
     """One variable's values, over the members that found the branch or over those that did not."""
     parts = [(batch.arrays, batch.variables.index(name)) for batch in batches]
-    return np.concatenate(
-        [a[f"{protocol}_values"][a[f"{protocol}_on_branch"] == on_branch, i] for a, i in parts]
-    )
+    return np.concatenate([a[f"{protocol}_values"][a["on_branch"] == on_branch, i] for a, i in parts])
 
 
 def _statistics(batches: Sequence[Batch], protocol: str, n_max: object) -> list[Row]:

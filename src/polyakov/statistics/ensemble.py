@@ -33,10 +33,15 @@ def _roots(system: System, start: Parameters, goal: Parameters) -> tuple[dict[st
     return first.values, second.points[-1].x
 
 
+def _batches(rows: np.ndarray) -> list[np.ndarray]:
+    return [rows[first : first + _BATCH] for first in range(0, len(rows), _BATCH)]
+
+
 def _converge(problem: Problem, starts: np.ndarray, weights: np.ndarray) -> list[Result]:
-    batches = (starts[first : first + _BATCH] for first in range(0, len(starts), _BATCH))
     return [
-        result for batch in batches for result in levenberg_marquardt(problem, batch, weights, _NEWTON_BUDGET)
+        result
+        for batch in _batches(starts)
+        for result in levenberg_marquardt(problem, batch, weights, _NEWTON_BUDGET)
     ]
 
 
@@ -57,12 +62,13 @@ def perturbed_starts(
     draws = np.array([np.random.default_rng([seed, *key]).random(len(places)) for seed in settings.seeds])
     states = np.tile(centre, (len(draws), 1))
     jittered = centre[places] + (2 * draws - 1) * settings.spread * scales
-    states[:, places] = np.where(redrawn, free + draws * settings.redraw_size * scales, jittered)
+    states[:, places] = np.where(redrawn, free + draws * settings.redraw_size, jittered)
     return states
 
 
-def run_ensemble(system: System, f_ref: float, protocols: Iterable[str] = PROTOCOLS) -> dict[str, np.ndarray]:
-    """For each protocol: the members' values, largest scaled residuals, and whether they found the branch."""
+@np.errstate(all="ignore")  # a member may leave the table; it is then not on the branch
+def run_ensemble(system: System, f_ref: float) -> dict[str, np.ndarray]:
+    """Each member where the paper's protocol stops, and where it ends when carried on to convergence."""
     settings = system.study.ensemble
     assert settings is not None
     start, goal = (system.parameters(value) for value in (settings.start, settings.at))
@@ -72,27 +78,23 @@ def run_ensemble(system: System, f_ref: float, protocols: Iterable[str] = PROTOC
     states = perturbed_starts(problem, values, settings, (int(goal.get("n_max", 0)), round(f_ref * 10**9)))
     variables = [variable for variable in problem.model.variables if variable.name in problem.unknowns]
     places = [problem.layout.position[variable.name] for variable in variables]
+    if settings.budget:
+        from polyakov.solvers.fixed_budget import descend_unscaled  # imports JAX
+
+        states = descend_unscaled(problem, states, weights, settings.budget, settings.learning_rate)
+    stopped = problem.scale_states(states)
+    ends = np.array([result.x for result in _converge(problem, stopped, weights)])
     arrays = {
         "seeds": np.array(settings.seeds),
         "variables": np.array(problem.unknowns),
         "free": np.array([variable.free for variable in variables]),
         "scale": np.array([variable.scale for variable in variables]),
         "root": problem.layout.state(root, problem.given)[places],
+        "on_branch": (abs(ends - root) <= SAME_ROOT * np.maximum(abs(root), 1)).all(axis=1),
     }
-    for protocol in protocols:
-        x = problem.scale_states(states)
-        if protocol == "paper":
-            from polyakov.solvers.fixed_budget import descend_unscaled  # imports JAX
-
-            x = problem.scale_states(
-                descend_unscaled(problem, states, weights, settings.budget, settings.learning_rate)
-            )
-        # A member of the paper's protocol stops short, so it is judged by where it would end.
-        ends = np.array([result.x for result in _converge(problem, x, weights)])
-        x = x if protocol == "paper" else ends
-        arrays |= {
-            f"{protocol}_values": problem.layout.state(x, problem.given)[:, places],
-            f"{protocol}_residual": abs(problem.residuals(x)).max(axis=1),
-            f"{protocol}_on_branch": (abs(ends - root) <= SAME_ROOT * np.maximum(abs(root), 1)).all(axis=1),
-        }
+    for protocol, x in zip(PROTOCOLS, (stopped, ends), strict=True):
+        arrays[f"{protocol}_values"] = problem.layout.state(x, problem.given)[:, places]
+        arrays[f"{protocol}_residual"] = np.concatenate(
+            [abs(problem.residuals(part)).max(axis=1) for part in _batches(x)]
+        )
     return arrays

@@ -18,6 +18,7 @@ Parameters = dict[str, float]
 
 class System(ABC):
     structural: tuple[str, ...] = ()
+    finest_cut = 1e-4  # of a step in a structural number, where every attempt costs new tables
     infinite = False  # whether each step is extrapolated in n_max
 
     def __init__(self, study: Study) -> None:
@@ -55,10 +56,6 @@ class System(ABC):
 
     def model_key(self, parameters: Parameters) -> Parameters:
         return {name: parameters[name] for name in self.structural if name in parameters}
-
-    @property
-    def solver(self) -> str:
-        return self.study.solver or "gradient_descent"
 
     def parameters(self, value: float) -> Parameters:
         """Every input, with the tuned one at `value`."""

@@ -21,6 +21,7 @@ _TOP = 12  # the largest n_max that n_max = inf solves
 class MixedSystem(System):
     study: MixedStudy
     structural = ("delta_phi", "gamma0", "n_max", "table_n_max")
+    finest_cut = 1 / 40  # five tables an attempt
 
     def __init__(self, study: MixedStudy, source: TableSource) -> None:
         super().__init__(study)

@@ -29,11 +29,6 @@ class SingleSystem(System):
         self.source, self.infinite = source, study.n_max == "inf"
         self.tail = study.tail or self.infinite
 
-    @property
-    def solver(self) -> str:
-        # Near the free fermion the tail has a cusp, which first-order steps do not resolve.
-        return self.study.solver or ("newton" if self.tail else "gradient_descent")
-
     def standard(self) -> Parameters:
         study = self.study
         inputs = {"delta_phi": study.delta_phi, "gamma0": study.gamma0}
