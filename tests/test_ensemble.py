@@ -31,6 +31,14 @@ def test_only_the_papers_protocol_has_a_spread(twenty, reference):
     assert paper["gamma4"]["std"] > 1e-6
 
 
+def test_the_mixed_system_has_ensembles_too():
+    settings = {"from": 0.28, "at": 0.3, "seeds": 4, "budget": 0}
+    found = run_ensemble(system_of(system="mixed", gamma0=0.1, tune="gamma0_triple", ensemble=settings), 0.4)
+    assert found["on_branch"].all()
+    assert found["paper_values"].std(axis=0).min() > 1e-8
+    assert found["converged_values"].std(axis=0).max() < 1e-11
+
+
 def test_a_seed_gives_the_same_member_in_any_company(twenty):
     few = members(seeds=[17, 3])
     for protocol in ("paper", "converged"):

@@ -1,5 +1,6 @@
 """One look for every figure, and how it is saved."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ INK, ACCENT, GREY, PALE = "#12355b", "#c4451c", "#666666", "#c9c9c9"
 # Series differ in marker as well as in colour, so that greyscale loses nothing.
 _SERIES = list(zip([INK, ACCENT, "#2a8f6d", "#7a4fa3", "#b08900", GREY], "os^Dvp", strict=True))
 
+logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates in the TeX fonts
 matplotlib.rcParams.update(
     {
         "font.family": "STIXGeneral",
