@@ -2,11 +2,12 @@
 
 import json
 import shutil
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, checkout, data_files, numbers, snakemake
+from helpers import ROOT, checkout, command, data_files, numbers, snakemake
 
 CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 
@@ -60,6 +61,14 @@ def test_the_run_finds_the_roots_and_says_where_the_branch_ends(finished, refere
 
 def test_a_second_run_does_nothing(folder):
     assert "Nothing to be done" in snakemake(folder)
+
+
+def test_the_environment_may_have_a_space_in_its_path(folder):
+    (folder / "my env").symlink_to(sys.prefix)
+    (folder / "results/versions.csv").unlink()
+    done = command(folder / "my env/bin/python", "-m", "snakemake", "--cores", 1, cwd=folder)
+    assert done.returncode == 0, done.stderr
+    assert (folder / "results/versions.csv").exists()
 
 
 def test_one_figure_is_one_job(folder):

@@ -35,7 +35,8 @@ def follow(system: System, values: dict[str, float], goal: Parameters) -> Journe
         )
 
     first = system.problem(at(0))
-    longest, shortest, coarse = 1.0, 1e-10, bool(moving.keys() & system.structural)
+    coarse = bool(moving.keys() & system.structural)
+    longest, shortest = 1.0, 1e-10 / max([1, *(abs(goal[name] - start) for name, start in moving.items())])
     if coarse:  # spend no tables on a step that is plainly too long
         farthest = max(
             (abs(goal[name] - start) for name, start in moving.items() if "gamma" in name), default=0

@@ -1,6 +1,7 @@
 """The start and the end of a workflow run."""
 
 import os
+import shlex
 import sys
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -22,6 +23,15 @@ def _refuse(error: object) -> NoReturn:
     os._exit(2)  # Snakemake would wrap any exception in a traceback
 
 
+def _let_jobs_find_us() -> None:
+    if (source := Path(polyakov.__file__).parents[1]).name == "src":
+        os.environ.setdefault("PYTHONPATH", str(source))  # for a conda environment
+    # Snakemake puts the interpreter's path into a shell command unquoted, so a space in it breaks every job.
+    if shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
+
+
 def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides: Mapping[str, Any]) -> Plan:
     """Read this folder's config.yaml, or else the packaged one, and check it."""
     base = Path("config.yaml") if Path("config.yaml").exists() else Path(workflow_folder, "config.yaml")
@@ -29,8 +39,7 @@ def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides:
         settings = load_settings([base, *extra_files], overrides)
     except InputError as error:
         _refuse(error)
-    if (source := Path(polyakov.__file__).parents[1]).name == "src":
-        os.environ.setdefault("PYTHONPATH", str(source))  # so that a conda environment finds the library
+    _let_jobs_find_us()
     sys.setrecursionlimit(
         max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS)
     )  # Snakemake recurses along a chain
