@@ -37,6 +37,6 @@ onsuccess:
     print(session.closing_words(plan), file=sys.stderr)
 
 
-def reported(path, name, caption="../report/result.rst"):
+def reported(path, name):
     """An output of a study, as the HTML report lists it."""
-    return report(path, caption=caption, category="{study}", labels={"result": name})
+    return report(path, caption="../report/result.rst", category="{study}", labels={"result": name})

@@ -25,31 +25,25 @@ def _crossings(points: list[Point]) -> tuple[str, ...]:
 
 def follow(system: System, values: dict[str, float], goal: Parameters) -> Journey:
     """Carry the root `values` along the straight line to `goal`, whose inputs need not be the same ones."""
-    moving = {name: values[name] for name in goal if values[name] != goal[name]}
+    moving = {name: goal[name] - values[name] for name in goal if values[name] != goal[name]}
 
     def at(t: float) -> Parameters:
-        return (
-            goal
-            if t == 1
-            else goal | {name: start + t * (goal[name] - start) for name, start in moving.items()}
-        )
+        return goal if t == 1 else goal | {name: values[name] + t * change for name, change in moving.items()}
 
-    first = system.problem(at(0))
-    coarse = bool(moving.keys() & system.structural)
-    longest, shortest = 1.0, 1e-10 / max([1, *(abs(goal[name] - start) for name, start in moving.items())])
-    if coarse:  # spend no tables on a step that is plainly too long
-        farthest = max(
-            (abs(goal[name] - start) for name, start in moving.items() if "gamma" in name), default=0
-        )
+    longest, shortest = 1.0, 1e-10 / max([1, *map(abs, moving.values())])
+    if coarse := bool(moving.keys() & system.structural):  # spend no tables on too long a step
+        farthest = max((abs(change) for name, change in moving.items() if "gamma" in name), default=0)
         longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
         shortest = longest * system.finest_cut
-    points, ending = track(lambda t: system.problem(at(t)), first.scaled(values), longest, shortest)
+    start = system.problem(at(0)).scaled(values)
+    points, ending = track(lambda t: system.problem(at(t)), start, longest, shortest)
     last = points[-1]
     if ending is not None:
         where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
         ending = f"the branch ends near {where}: {singular or ending}"
-        ending += " (a rough diagnosis: steps in an external dimension are not cut finely)" * coarse
+        if coarse:
+            ending += " (a rough diagnosis: steps in an external dimension are not cut finely)"
     return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
 
 

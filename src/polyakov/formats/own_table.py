@@ -49,13 +49,10 @@ def _split_header(lines: list[Line], columns: Sequence[str]) -> tuple[list[str],
             raise InputError(f"line {line.number}: {size} values, where other rows have {usual}")
     named = len(columns) or sum(map(bool, header.cells)) + (not names[0])  # pandas leaves its index unnamed
     if named != len(used) or not all(names[1:]):
-        raise InputError(
-            f"line {data[0].number}: {usual} values, but {sum(map(bool, columns or header.cells))} "
-            "column names"
-        )
-    return names, [
-        line._replace(cells=[cells[i] for i in used]) for line, cells in zip(data, padded[1:], strict=True)
-    ]
+        given = sum(map(bool, columns or header.cells))
+        raise InputError(f"line {data[0].number}: {usual} values, but {given} column names")
+    kept = ([cells[index] for index in used] for cells in padded[1:])
+    return names, [line._replace(cells=cells) for line, cells in zip(data, kept, strict=True)]
 
 
 def _numbers(line: Line, names: list[str]) -> list[float]:
@@ -63,10 +60,9 @@ def _numbers(line: Line, names: list[str]) -> list[float]:
     for index, cell in enumerate(line.cells):
         if (value := read_number(cell)) is None:
             number = line.places[index] if line.places else line.number
+            hint = ". Take the limit there, or leave the row out" if cell == "Indeterminate" else ""
             raise InputError(
-                f"line {number}: {cell[:40]!r} in column {names[index]!r} is not a finite real number"
-                + ". At a removable singularity, take the limit or leave the row out"
-                * (cell == "Indeterminate")
+                f"line {number}: {cell[:40]!r} in column {names[index]!r} is not a finite number{hint}"
             )
         values.append(value)
     return values
@@ -138,6 +134,5 @@ def read_own_table(table: PathLike, columns: Sequence[str], tolerance: float, in
 
 
 def load_own_table(study: CustomStudy) -> Interpolant:
-    return fit(
-        read_own_table(study.table, study.columns, study.tolerance, study.interpolation), study.interpolation
-    )
+    table = read_own_table(study.table, study.columns, study.tolerance, study.interpolation)
+    return fit(table, study.interpolation)

@@ -23,9 +23,8 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value + 0.0:.17g}"
     # A spreadsheet would run text that starts like a formula.
-    return (
-        f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t")) else str(value)
-    )
+    formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t"))
+    return f"'{value}" if formula else str(value)
 
 
 def as_csv(rows: Rows) -> str:
@@ -36,6 +35,13 @@ def as_csv(rows: Rows) -> str:
     return text.getvalue()
 
 
+def _character(c: str) -> str:
+    """As it stands in a Mathematica string, in plain ASCII."""
+    if c.isascii():
+        return "\\" + c if c in '"\\' else c
+    return f"\\|{ord(c):06x}" if ord(c) > 0xFFFF else f"\\:{ord(c):04x}"
+
+
 def _expression(value: Any) -> str:
     if is_missing(value):
         return "Missing[]"
@@ -43,15 +49,7 @@ def _expression(value: Any) -> str:
         mantissa, _, exponent = repr(float(value)).partition("e")
         return f"{mantissa}`" + (f"*^{int(exponent)}" if exponent else "")
     if isinstance(value, str):
-        escaped = value.replace("\\", "\\\\").replace('"', '\\"')
-        return (
-            '"'
-            + "".join(
-                c if c.isascii() else f"\\|{ord(c):06x}" if ord(c) > 0xFFFF else f"\\:{ord(c):04x}"
-                for c in escaped
-            )
-            + '"'
-        )
+        return '"' + "".join(map(_character, value)) + '"'
     return str(value)
 
 

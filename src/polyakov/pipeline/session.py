@@ -40,9 +40,8 @@ def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides:
     except InputError as error:
         _refuse(error)
     _let_jobs_find_us()
-    sys.setrecursionlimit(
-        max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS)
-    )  # Snakemake recurses along a chain
+    # Snakemake recurses along a chain of steps.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS))
     return Plan(settings)
 
 
@@ -50,8 +49,7 @@ def check_groups(plan: Plan, grouped_rules: Collection[str]) -> None:
     for name in plan.settings.run:
         if "step" in grouped_rules and len(plan.jobs(name)) > MOST_GROUPED_JOBS:
             _refuse(
-                f"on a cluster, study {name} is limited to {MOST_GROUPED_JOBS} jobs: raise its "
-                "`steps_per_job`"
+                f"on a cluster a study has at most {MOST_GROUPED_JOBS} jobs: raise `steps_per_job` in {name}"
             )
 
 

@@ -5,7 +5,6 @@ bootstrap". Its `paper` column is only ever subtracted from our result.
 """
 
 import csv
-import re
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -63,10 +62,9 @@ class _Ours:
 
 def _value_and_error(printed: str) -> tuple[float, float | None]:
     """4.704(3) is 4.704 ± 0.003."""
-    value, *error = re.split(r"[()]", printed)
-    return float(value), float(
-        Decimal(error[0]).scaleb(int(Decimal(value).as_tuple().exponent))
-    ) if error else None
+    value, _, error = printed.removesuffix(")").partition("(")
+    last_digit = int(Decimal(value).as_tuple().exponent)
+    return float(value), float(Decimal(error).scaleb(last_digit)) if error else None
 
 
 def comparison_rows(source: TableSource) -> list[Row]:
@@ -74,9 +72,8 @@ def comparison_rows(source: TableSource) -> list[Row]:
     ours, rows = _Ours(source), []
     for entry in csv.DictReader(files(__package__).joinpath("paper_numbers.csv").read_text().splitlines()):
         value, error = _value_and_error(entry["paper"])
-        mine = ours.at(float(entry["gamma0"]) if entry["gamma0"] else None, int(entry["n_max"])).get(
-            entry["quantity"]
-        )
+        gamma0 = float(entry["gamma0"]) if entry["gamma0"] else None
+        mine = ours.at(gamma0, int(entry["n_max"])).get(entry["quantity"])
         difference = None if mine is None else mine - value
         rows.append(entry | {"paper": value, "paper_error": error, "ours": mine, "difference": difference})
     return rows

@@ -56,19 +56,20 @@ def samples(batches: Sequence[Batch], protocol: str, name: str, on_branch: bool 
 
 def _statistics(batches: Sequence[Batch], protocol: str, n_max: object) -> list[Row]:
     rows, first = [], batches[0]
-    for index, name in enumerate(first.variables):
+    for name, free, scale in zip(first.variables, first.arrays["free"], first.arrays["scale"], strict=True):
         if all(name in batch.variables for batch in batches):
-            values, free, scale = (
-                samples(batches, protocol, name),
-                first.arrays["free"][index],
-                first.arrays["scale"][index],
-            )
+            values = samples(batches, protocol, name)
             mean = float(values.mean()) if len(values) else np.nan
             std = float((values - mean).std(ddof=1)) if len(values) > 1 else np.nan
             rows.append(
-                {"protocol": protocol, "n_max": n_max, "variable": name, "mean": mean, "std": std}
-                | {"correction_mean": float((mean - free) / scale), "correction_std": float(std / scale)}
-                | {
+                {
+                    "protocol": protocol,
+                    "n_max": n_max,
+                    "variable": name,
+                    "mean": mean,
+                    "std": std,
+                    "correction_mean": float((mean - free) / scale),
+                    "correction_std": float(std / scale),
                     "members": len(values),
                     "other_minimum": len(samples(batches, protocol, name, on_branch=False)),
                 }

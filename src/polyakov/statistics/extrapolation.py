@@ -67,16 +67,14 @@ def _estimate(step: Step, ladder: list[Parameters], rungs: list[_Rung]) -> tuple
         cells, found.values.tolist(), found.errors.tolist(), strict=True
     ):
         rows[family, n] |= {key: value, f"{key}_error": error}
-    doubt = (
-        "" if found.trusted else "the extrapolation in n_max has not settled, so its error bars are widened"
-    )
+    doubt = "the extrapolation in n_max has not settled, so its error bars are widened"
     top = Step.of(step.name, step.value, problem, result)
     finished = replace(
         step,
         operators=list(rows.values()),
         residual=top.residual,
         checks=top.checks | {"largest_n_max": ladder[-1]["n_max"]},
-        note="; ".join(filter(None, [step.note, doubt])),
+        note="; ".join(filter(None, [step.note, "" if found.trusted else doubt])),
     )
     return finished, float((found.errors / np.maximum(abs(found.values), 1e-300)).max())
 
