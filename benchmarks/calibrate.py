@@ -1,6 +1,6 @@
 """Do the error bars of n_max = inf hold? Seeded random cases, against the limit from n_max = 80 to 128.
 
-Run with `make calibrate`. The large tables take half an hour the first time, and are then cached.
+Run with `make calibrate`. The large tables take forty minutes the first time, and are then cached.
 """
 
 import sys
