@@ -71,3 +71,7 @@ def data_files(folder):
     results = folder / "results"
     files = [path for path in results.rglob("[!.]*.*") if path.is_file() and "logs" not in path.parts]
     return {str(path.relative_to(results)): path for path in files}
+
+
+def contents(folder):
+    return {name: path.read_bytes() for name, path in data_files(folder).items()}

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, checkout, command, data_files, numbers, snakemake
+from helpers import ROOT, checkout, command, contents, data_files, numbers, snakemake
 
 CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 
@@ -113,6 +113,7 @@ def test_a_second_config_file_overrides(folder):
     [
         ("sumrules/contour.py", "tables/single_1_k16_to32_by8.npz", ()),
         ("solvers/newton.py", "flow/steps/0.45.json", ("tables/", "interpolants/")),
+        ("formats/latex.py", "flow/spectrum.tex", ("tables/", "flow/steps/")),
         ("figures/style.py", "flow/spectrum.pdf", ("tables/", "flow/steps", "flow/spectrum.csv")),
     ],
 )
@@ -126,7 +127,7 @@ def test_a_library_change_makes_its_outputs_stale(folder, module, first_stale, k
 
 
 def test_a_bad_config_stops_before_any_job(folder):
-    before = {name: path.read_bytes() for name, path in data_files(folder).items()}
+    before = contents(folder)
     edit(folder, "n_max: 3", "nmax: 3")
     output = snakemake(folder, "--forceall", succeeds=False)
     assert (
@@ -135,7 +136,7 @@ def test_a_bad_config_stops_before_any_job(folder):
         .startswith("Error: config.yaml, line 10: studies.other.nmax: unknown key")
     )
     assert "Traceback" not in output
-    assert {name: path.read_bytes() for name, path in data_files(folder).items()} == before
+    assert contents(folder) == before
 
 
 def test_a_users_table_has_any_name_and_is_watched(folder):

@@ -9,10 +9,10 @@ _PACKAGE = Path(__file__).parent
 _STAGES = {
     "tables": ("complex_step.py", "numerals.py", "storage.py", "sumrules", "tables"),
     "steps": ("config", "problems", "systems", "solvers", "branch", "statistics", "scan.py"),
-    "reports": ("reports", "pipeline"),
+    "reports": ("formats", "reports", "pipeline"),
     "figures": ("figures",),
 }
-_IMPORTS = ("text.py", "numerals.py", "formats")
+_IMPORTS = ("text.py", "formats")
 
 
 def _hash(parts: tuple[str, ...]) -> str:
