@@ -6,13 +6,9 @@ import subprocess
 import time
 
 import pytest
-from helpers import checkout, command, data_files, environment, snakemake
+from helpers import checkout, command, contents, environment, snakemake
 
 CONFIG = "studies: {flow: {n_max: 4, path: {from: 0, to: 0.6, step: 0.1}, solver: newton, figures: []}}"
-
-
-def contents(folder):
-    return {name: path.read_bytes() for name, path in data_files(folder).items()}
 
 
 def start(folder):

@@ -34,7 +34,7 @@ def scanned(system):
 
 def check_outputs(one, tmp_path):
     def applies(kind):
-        return one.study.system in kind.systems and kind.tune in (None, one.study.tune)
+        return one.study.matches(kind.systems, kind.tune)
 
     for name in (name for name, kind in FIGURES.items() if applies(kind)):
         figure = make_figure(name, one, [])

@@ -1,5 +1,5 @@
 import pytest
-from helpers import checkout, data_files, environment, snakemake
+from helpers import checkout, contents, environment, snakemake
 from slurm_cluster import slurm_cluster
 
 CONFIG = """
@@ -7,10 +7,6 @@ studies:
   flow: {n_max: 4, path: {from: 0.1, to: 0.6, step: 0.1}, solver: newton, figures: []}
   other: {n_max: 3, gamma0: 0.2, figures: [], ensemble: {from: 0.1, at: 0.2, seeds: 4, budget: 100}}
 """
-
-
-def contents(folder):
-    return {name: path.read_bytes() for name, path in data_files(folder).items()}
 
 
 @pytest.fixture(scope="module")

@@ -92,6 +92,10 @@ class Study(Section):
     overlay: Names = []
     ensemble: Ensemble | None = None
 
+    def matches(self, systems: tuple[str, ...], tune: str | None) -> bool:
+        """Whether this is one of `systems`, and tunes `tune` if that is given."""
+        return self.system in systems and tune in (None, self.tune)
+
     def numerical(self) -> dict[str, Any]:
         """The settings that a step depends on, besides its own move."""
         settings = self.model_dump(

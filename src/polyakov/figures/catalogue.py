@@ -53,7 +53,7 @@ FIGURES = {
 
 
 def make_figure(name: str, scan: "Scan", others: "Sequence[Scan]") -> "Figure":
-    kind, study = FIGURES[name], scan.study
-    if study.system not in kind.systems or kind.tune not in (None, study.tune):
+    kind = FIGURES[name]
+    if not scan.study.matches(kind.systems, kind.tune):
         raise InputError(f"the study {scan.name} has no figure {name!r}")
     return getattr(import_module(f"{__package__}.{kind.module}"), name)(scan, others)

@@ -59,11 +59,7 @@ def _check_outputs(system: System, names: Sequence[str]) -> None:
     study = system.study
     catalogues: dict[str, Mapping[str, Any]] = {"figures": FIGURES, "tables": TABLES}
     for key, catalogue in catalogues.items():
-        valid = [
-            name
-            for name, kind in catalogue.items()
-            if study.system in kind.systems and kind.tune in (None, study.tune)
-        ]
+        valid = [name for name, kind in catalogue.items() if study.matches(kind.systems, kind.tune)]
         for name in getattr(study, key):
             if name not in valid:
                 raise SettingError((key,), f"this study has no {name!r}. {nearest(name, valid)}")

@@ -87,6 +87,6 @@ TABLES = {
 
 
 def make_table(name: str, study: Study, steps: Sequence[Step]) -> tuple[list[Row], str]:
-    if study.system not in TABLES[name].systems or TABLES[name].tune not in (None, study.tune):
+    if not study.matches(TABLES[name].systems, TABLES[name].tune):
         raise InputError(f"this study has no table {name!r}")
     return TABLES[name].make(study, [step for step in steps if step.status == Status.CONVERGED])

@@ -9,6 +9,7 @@ from polyakov.branch.routes import follow, reach
 from polyakov.branch.stepping import SAME_ROOT
 from polyakov.config.study import Ensemble
 from polyakov.errors import NoRootError
+from polyakov.problems.model import Variable
 from polyakov.problems.problem import Problem
 from polyakov.solvers.newton import levenberg_marquardt
 from polyakov.solvers.result import Result
@@ -45,6 +46,12 @@ def _converge(problem: Problem, starts: np.ndarray, weights: np.ndarray) -> list
     ]
 
 
+def _unknowns(problem: Problem) -> tuple[list[Variable], list[int]]:
+    """The variables that are solved for, and their places in a state."""
+    places = [problem.layout.position[name] for name in problem.unknowns]
+    return [problem.model.variables[place] for place in places], places
+
+
 def perturbed_starts(
     problem: Problem, values: dict[str, float], settings: Ensemble, key: Iterable[int]
 ) -> np.ndarray:
@@ -54,10 +61,9 @@ def perturbed_starts(
     `redraw_from` up, γ_n and δ_n are drawn afresh between 0 and `redraw_size`.
     """
     centre = problem.layout.state(problem.scaled(values), problem.given)
-    unknowns = [variable for variable in problem.model.variables if variable.name in problem.unknowns]
+    unknowns, places = _unknowns(problem)
     levels = np.array([int(re.findall(r"\d+", variable.name)[-1]) for variable in unknowns])
     redrawn = levels >= (np.inf if settings.redraw_from is None else settings.redraw_from)
-    places = [problem.layout.position[variable.name] for variable in unknowns]
     free, scales = (np.array([getattr(v, name) for v in unknowns]) for name in ("free", "scale"))
     draws = np.array([np.random.default_rng([seed, *key]).random(len(places)) for seed in settings.seeds])
     states = np.tile(centre, (len(draws), 1))
@@ -76,8 +82,7 @@ def run_ensemble(system: System, f_ref: float) -> dict[str, np.ndarray]:
     weights = problem.weights(f_ref)
     root = _converge(problem, root[None], weights)[0].x  # a minimum, unlike a root, depends on the weights
     states = perturbed_starts(problem, values, settings, (int(goal.get("n_max", 0)), round(f_ref * 10**9)))
-    variables = [variable for variable in problem.model.variables if variable.name in problem.unknowns]
-    places = [problem.layout.position[variable.name] for variable in variables]
+    variables, places = _unknowns(problem)
     if settings.budget:
         from polyakov.solvers.fixed_budget import descend_unscaled  # imports JAX
 

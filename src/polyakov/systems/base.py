@@ -78,14 +78,14 @@ class System(ABC):
             raise SettingError(("path",), f"a path is needed to tune {self.study.tune}")
         return expand_path([Segment.parse(self.standard()[self.study.tune])])
 
-    def check_value(self, value: float, key: str) -> None:
+    def _check_move(self, value: float) -> None:
         try:
             self.check_values(self.parameters(value))
         except SettingError:
             raise
         except InputError as error:
             where = f"at {self.study.tune} = {spell(value)}, " if self.study.path else ""
-            raise SettingError((key,) if self.study.path else (), f"{where}{error}") from None
+            raise SettingError(("path",) if self.study.path else (), f"{where}{error}") from None
 
     def check_names(self, parameters: Parameters) -> None:
         study, names = self.study, [variable.name for variable in self.variables(parameters)]
@@ -109,7 +109,7 @@ class System(ABC):
             raise SettingError(("n_max",), "n_max cannot be both inf and tuned")
         for move in self.moves:
             if move.value is not None:
-                self.check_value(move.value, "path")
+                self._check_move(move.value)
                 if tune == "n_max":
                     self.check_names(standard | {tune: move.value})
             elif tune in self.structural or self.variable(tune, 1.0)[0] != tune:
