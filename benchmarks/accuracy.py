@@ -3,7 +3,7 @@
 import numpy as np
 
 import polyakov
-from polyakov.sumrules.rule_set import RuleSet
+from polyakov.diagrams.rule_set import RuleSet
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
 

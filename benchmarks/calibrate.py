@@ -7,12 +7,12 @@ import sys
 
 import numpy as np
 
-from polyakov.config.study import parse_study
-from polyakov.problems.free import free_coefficient
-from polyakov.scan import scan
-from polyakov.systems.mixed import MixedSystem
-from polyakov.systems.single import SingleSystem
+from polyakov.analysis.scan import scan
+from polyakov.diagrams.free import free_coefficient
+from polyakov.solving.study import parse_study
 from polyakov.tables.cache import cached
+from polyakov.theories.identical.theory import SingleSystem
+from polyakov.theories.mixed.theory import MixedSystem
 
 SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level

@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks import mellin
 from benchmarks.measure import OUTPUT, POLYAKOV, ROOT, cpu_time, median_of, run
-from polyakov.figures import style
-from polyakov.sumrules.rule_set import RuleSet
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.output.figures import style
 from polyakov.tables.fit import fit
 from polyakov.tables.spec import TableSpec
 from polyakov.tables.tabulate import tabulate

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import OUTPUT, POLYAKOV, call, cpu_time, run
-from polyakov.branch.routes import reach
-from polyakov.branch.tracking import predict
-from polyakov.config.study import parse_study
-from polyakov.solvers import minimise
-from polyakov.statistics.ensemble import run_ensemble
-from polyakov.sumrules.rule_set import RuleSet
-from polyakov.systems import make_system
+from polyakov.analysis.ensemble import run_ensemble
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.solving.branch.routes import reach
+from polyakov.solving.branch.tracking import predict
+from polyakov.solving.solvers import minimise
+from polyakov.solving.study import parse_study
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
+from polyakov.theories import make_system
 
 
 def table_time(n_max):
@@ -59,7 +59,7 @@ def curve(name, sizes, measure):
 
 
 def scaling():
-    from polyakov.figures import style  # not in the measured processes
+    from polyakov.output.figures import style  # not in the measured processes
 
     with tempfile.TemporaryDirectory() as cache:
         truncations = (8, 16, 32, 64)

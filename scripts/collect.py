@@ -1,9 +1,9 @@
 import json
 
-from polyakov.branch.step import load_steps, save_steps
+from polyakov.base.storage import write_text
+from polyakov.output.spectrum import spectrum_texts, summary
 from polyakov.pipeline.job import logged
-from polyakov.reports.spectrum import spectrum_texts, summary
-from polyakov.storage import write_text
+from polyakov.solving.branch.step import load_steps, save_steps
 
 with logged(snakemake.log[0]):
     study = json.loads(snakemake.params.study)

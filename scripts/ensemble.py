@@ -1,6 +1,6 @@
+from polyakov.analysis.ensemble import run_ensemble
+from polyakov.base.storage import save_arrays
 from polyakov.pipeline.job import load_system, logged
-from polyakov.statistics.ensemble import run_ensemble
-from polyakov.storage import save_arrays
 
 with logged(snakemake.log[0]):
     system, f_ref = load_system(snakemake.params.study, snakemake.input), float(snakemake.wildcards.f_ref)

@@ -1,7 +1,7 @@
-from polyakov.formats.writers import as_csv
+from polyakov.base.storage import write_text
+from polyakov.output.ensemble import load_batches, member_rows, statistics_latex, statistics_rows
+from polyakov.output.writers import as_csv
 from polyakov.pipeline.job import logged
-from polyakov.reports.ensemble import load_batches, member_rows, statistics_latex, statistics_rows
-from polyakov.storage import write_text
 
 with logged(snakemake.log[0]):
     batches = load_batches(snakemake.input)

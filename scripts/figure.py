@@ -1,11 +1,11 @@
 import json
 
-from polyakov.branch.step import load_steps
-from polyakov.config.study import parse_study
-from polyakov.figures.catalogue import make_figure
-from polyakov.figures.scans import Scan
-from polyakov.figures.style import save
+from polyakov.output.figures.catalogue import make_figure
+from polyakov.output.figures.scans import Scan
+from polyakov.output.figures.style import save
 from polyakov.pipeline.job import logged
+from polyakov.solving.branch.step import load_steps
+from polyakov.solving.study import parse_study
 
 with logged(snakemake.log[0]):
     scan, *others = (

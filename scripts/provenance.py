@@ -2,9 +2,9 @@ import json
 
 import yaml
 
-from polyakov.formats.writers import as_csv
+from polyakov.base.storage import write_text
+from polyakov.output.writers import as_csv
 from polyakov.pipeline.job import logged
-from polyakov.storage import write_text
 
 with logged(snakemake.log[0]):
     settings = json.loads(snakemake.params.settings)

@@ -1,9 +1,9 @@
 import json
 
-from polyakov.branch.step import load_steps, save_steps
-from polyakov.config.path import Move
+from polyakov.analysis.scan import scan
 from polyakov.pipeline.job import load_system, logged
-from polyakov.scan import scan
+from polyakov.solving.branch.step import load_steps, save_steps
+from polyakov.solving.path import Move
 
 with logged(snakemake.log[0]):
     system = load_system(snakemake.params.study, snakemake.input.tables)

@@ -1,11 +1,11 @@
 import json
 
-from polyakov.branch.step import load_steps
-from polyakov.config.study import parse_study
-from polyakov.formats.writers import as_csv
+from polyakov.base.storage import write_text
+from polyakov.output.tables import make_table
+from polyakov.output.writers import as_csv
 from polyakov.pipeline.job import logged
-from polyakov.reports.tables import make_table
-from polyakov.storage import write_text
+from polyakov.solving.branch.step import load_steps
+from polyakov.solving.study import parse_study
 
 with logged(snakemake.log[0]):
     study = parse_study(json.loads(snakemake.params.study))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from polyakov.config.study import parse_study
-from polyakov.systems import make_system
+from polyakov.solving.study import parse_study
+from polyakov.theories import make_system
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyakov
-from polyakov.branch.routes import follow, reach
+from polyakov.solving.branch.routes import follow, reach
 
 
 def study(**settings):

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polyakov import InputError
-from polyakov.config.path import Segment, expand_path
-from polyakov.numerals import parse_number, spell
+from polyakov.base.numerals import parse_number, spell
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
+from polyakov.solving.path import Segment, expand_path
 
 STUDY = "studies:\n  mine:\n    n_max: 4\n    gamma0: −0.5  # γ0\n"
 

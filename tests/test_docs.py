@@ -6,12 +6,12 @@ import shutil
 import pytest
 from helpers import ROOT, checkout, command
 
-from polyakov.config.study import CustomStudy, Ensemble, MixedStudy, SingleStudy
-from polyakov.figures.catalogue import FIGURES
+from polyakov.analysis.scan import scan
+from polyakov.output.figures.catalogue import FIGURES
+from polyakov.output.tables import TABLES
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
-from polyakov.reports.tables import TABLES
-from polyakov.scan import scan
+from polyakov.solving.study import CustomStudy, Ensemble, MixedStudy, SingleStudy
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)

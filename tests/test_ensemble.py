@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from helpers import system_of
 
-from polyakov.reports.ensemble import Batch, member_rows, statistics_rows
-from polyakov.statistics.ensemble import run_ensemble
+from polyakov.analysis.ensemble import run_ensemble
+from polyakov.output.ensemble import Batch, member_rows, statistics_rows
 
 PAPER = {"from": 0.85, "at": 0.9, "budget": 2000}
 

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polyakov.formats import latex
-from polyakov.formats.cells import read_number
-from polyakov.formats.mathematica import split_mathematica
-from polyakov.formats.writers import as_csv, as_mathematica, as_mathematica_list
-from polyakov.reports.comparison import comparison_rows
+from polyakov.output import latex
+from polyakov.output.writers import as_csv, as_mathematica, as_mathematica_list
 from polyakov.tables.cache import cached
+from polyakov.theories.custom.reading.cells import read_number
+from polyakov.theories.custom.reading.mathematica import split_mathematica
+from polyakov.theories.identical.comparison import comparison_rows
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 import polyakov
 from benchmarks import calibrate
-from polyakov.statistics.richardson import limit
-from polyakov.systems.single import SingleSystem
+from polyakov.analysis.richardson import limit
+from polyakov.theories.identical.theory import SingleSystem
 
 SIZES, TINY = np.arange(10.0, 17), np.array([1e-16])
 

@@ -2,19 +2,19 @@ import numpy as np
 import pytest
 from helpers import ROOT, system_of
 
-from polyakov.config.study import parse_study
-from polyakov.figures.catalogue import FIGURES, make_figure
-from polyakov.figures.ensemble import ensemble
-from polyakov.figures.scans import Scan
-from polyakov.figures.style import COLUMN, save
-from polyakov.formats.own_table import load_own_table
+from polyakov.analysis.ensemble import run_ensemble
+from polyakov.analysis.scan import scan
+from polyakov.output.ensemble import Batch
+from polyakov.output.figures.catalogue import FIGURES, make_figure
+from polyakov.output.figures.ensemble import ensemble
+from polyakov.output.figures.scans import Scan
+from polyakov.output.figures.style import COLUMN, save
+from polyakov.output.spectrum import spectrum_texts
+from polyakov.output.tables import TABLES, make_table
 from polyakov.pipeline.settings import load_settings
-from polyakov.reports.ensemble import Batch
-from polyakov.reports.spectrum import spectrum_texts
-from polyakov.reports.tables import TABLES, make_table
-from polyakov.scan import scan
-from polyakov.statistics.ensemble import run_ensemble
-from polyakov.systems import make_system
+from polyakov.solving.study import parse_study
+from polyakov.theories import make_system
+from polyakov.theories.custom.reading.own_table import load_own_table
 
 STUDIES = {
     "flow": {"n_max": 4, "path": [0, 0.5, 1.2, 1.3]},

@@ -5,9 +5,9 @@ import pytest
 from helpers import scaled_error
 
 import polyakov
-from polyakov.problems import free
-from polyakov.sumrules.rule_set import MIXED_CHANNELS, RuleSet
-from polyakov.sumrules.values import evaluate
+from polyakov.diagrams import free
+from polyakov.diagrams.rule_set import MIXED_CHANNELS, RuleSet
+from polyakov.diagrams.values import evaluate
 
 
 def test_reference_values(reference):

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import polyakov
 from polyakov.cli import main
-from polyakov.formats.cells import read_number
-from polyakov.formats.own_table import read_own_table
-from polyakov.problems import free
+from polyakov.diagrams import free
+from polyakov.theories.custom.reading.cells import read_number
+from polyakov.theories.custom.reading.own_table import read_own_table
 
 DELTAS = np.arange(8, 28) / 8
 VALUES = np.stack([np.sin(DELTAS), 1e-5 * np.exp(-DELTAS)], axis=1)

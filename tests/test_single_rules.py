@@ -4,9 +4,9 @@ from helpers import scaled_error
 
 import polyakov
 from benchmarks import mellin
-from polyakov.problems import free
-from polyakov.sumrules.rule_set import RuleSet
-from polyakov.sumrules.values import evaluate
+from polyakov.diagrams import free
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.diagrams.values import evaluate
 
 
 def test_reference_values(reference):

@@ -3,7 +3,7 @@ import pytest
 from helpers import doubles, numbers
 
 import polyakov
-from polyakov.problems import free
+from polyakov.diagrams import free
 
 
 def test_reference_spectra(reference):

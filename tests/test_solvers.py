@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyakov
-from polyakov.branch.routes import reach
-from polyakov.solvers import minimise
+from polyakov.solving.branch.routes import reach
+from polyakov.solving.solvers import minimise
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from helpers import DATA, command, environment
 
-from polyakov import InputError, storage
-from polyakov.branch.step import load_steps
-from polyakov.reports.ensemble import load_batches, statistics_rows
+from polyakov import InputError
+from polyakov.base import storage
+from polyakov.output.ensemble import load_batches, statistics_rows
+from polyakov.solving.branch.step import load_steps
 from polyakov.tables.fit import fit
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.table import Table

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polyakov import InputError
-from polyakov.sumrules.rule_set import RuleSet
-from polyakov.sumrules.values import evaluate
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.diagrams.values import evaluate
 from polyakov.tables.cache import cached
 from polyakov.tables.fit import fit
 from polyakov.tables.spec import TableSpec

@@ -111,10 +111,10 @@ def test_a_second_config_file_overrides(folder):
 @pytest.mark.parametrize(
     ("module", "first_stale", "kept"),
     [
-        ("sumrules/contour.py", "tables/single_1_k16_to32_by8.npz", ()),
-        ("solvers/newton.py", "flow/steps/0.45.json", ("tables/", "interpolants/")),
-        ("formats/latex.py", "flow/spectrum.tex", ("tables/", "flow/steps/")),
-        ("figures/style.py", "flow/spectrum.pdf", ("tables/", "flow/steps", "flow/spectrum.csv")),
+        ("diagrams/contour.py", "tables/single_1_k16_to32_by8.npz", ()),
+        ("solving/solvers/newton.py", "flow/steps/0.45.json", ("tables/", "interpolants/")),
+        ("output/latex.py", "flow/spectrum.tex", ("tables/", "flow/steps/")),
+        ("output/figures/style.py", "flow/spectrum.pdf", ("tables/", "flow/steps", "flow/spectrum.csv")),
     ],
 )
 def test_a_library_change_makes_its_outputs_stale(folder, module, first_stale, kept):

@@ -66,11 +66,11 @@ def run_study(**settings: Any) -> "DataFrame":
     """
     import pandas
 
-    from polyakov.config.study import CustomStudy, parse_study
-    from polyakov.formats.own_table import load_own_table
-    from polyakov.progress import progress
-    from polyakov.scan import scan
-    from polyakov.systems import make_system
+    from polyakov.analysis.scan import scan
+    from polyakov.base.progress import progress
+    from polyakov.solving.study import CustomStudy, parse_study
+    from polyakov.theories import make_system
+    from polyakov.theories.custom.reading.own_table import load_own_table
 
     study = parse_study(settings)
     system = make_system(study, own_table=load_own_table(study) if isinstance(study, CustomStudy) else None)

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from polyakov.errors import InputError, NoRootError
+from polyakov.base.errors import InputError, NoRootError
 
 _BAD_INPUT, _NO_ROOT = 2, 3
 
@@ -21,7 +21,7 @@ def _number(flag: str, text: str, **more: Any) -> Callable[..., Any]:
 
 def _answer(question: str, settings: dict[str, Any]) -> None:
     from polyakov import queries
-    from polyakov.formats.writers import as_csv
+    from polyakov.output.writers import as_csv
 
     rows = getattr(queries, question)(settings)
     if note := rows[0].get("note"):
@@ -116,7 +116,7 @@ def solve_mixed(**settings: Any) -> None:
 def table(form: str, **settings: Any) -> None:
     """Print the table of α_n and β_n, in the layout that a study's own `table` has."""
     from polyakov import queries
-    from polyakov.formats.writers import as_csv, as_mathematica_list
+    from polyakov.output.writers import as_csv, as_mathematica_list
 
     rows = queries.table(settings)
     sys.stdout.buffer.write((as_csv(rows) if form == "csv" else as_mathematica_list(rows)).encode())

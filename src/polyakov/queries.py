@@ -5,16 +5,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from polyakov.config import fields
-from polyakov.config.study import MixedStudy, SingleStudy, Study
-from polyakov.errors import NoRootError
-from polyakov.problems.model import Row
-from polyakov.scan import scan
-from polyakov.solvers.result import Status
-from polyakov.sumrules.rule_set import RuleSet
-from polyakov.systems import make_system
+from polyakov.analysis.scan import scan
+from polyakov.base import fields
+from polyakov.base.errors import NoRootError
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.solving.model import Row
+from polyakov.solving.solvers.result import Status
+from polyakov.solving.study import MixedStudy, SingleStudy, Study
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
+from polyakov.theories import make_system
 
 _Deltas = Annotated[
     list[Annotated[float, BeforeValidator(fields.between(0, fields.LARGEST_DIMENSION))]],
@@ -42,7 +42,7 @@ def given(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _rule_rows(rule_set: RuleSet, deltas: list[float]) -> list[Row]:
-    from polyakov.sumrules.values import evaluate  # imports flint
+    from polyakov.diagrams.values import evaluate  # imports flint
 
     values, slopes = (part.tolist() for part in evaluate(rule_set, deltas))
     return [

@@ -1,11 +1,12 @@
 import sys
+from pathlib import Path
 
-from polyakov.figures.catalogue import FIGURES
-from polyakov.fingerprint import fingerprint
+from polyakov.output.figures.catalogue import FIGURE_MODULES, FIGURES
+from polyakov.base.fingerprint import fingerprint
 from polyakov.pipeline import resources, session
 from polyakov.pipeline.plan import PAPER_TABLE, as_text, interpolant_path
-from polyakov.reports.tables import TABLES
-from polyakov.reports.versions import version_rows
+from polyakov.output.tables import TABLES
+from polyakov.pipeline.versions import version_rows
 
 # Not `configfile:`, whose YAML reader misreads numbers and lets duplicate keys pass.
 plan = session.begin(
@@ -40,3 +41,8 @@ onsuccess:
 def reported(path, name):
     """An output of a study, as the HTML report lists it."""
     return report(path, caption="../report/result.rst", category="{study}", labels={"result": name})
+
+
+def code(script, *modules):
+    """Snakemake does not see imports, so each job has a hash of the source it uses among its parameters."""
+    return fingerprint(Path(workflow.basedir, "scripts", f"{script}.py"), *modules)

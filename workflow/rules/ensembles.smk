@@ -13,7 +13,7 @@ rule ensemble:
         runtime=lambda wildcards: resources.ensemble_minutes(plan, wildcards.study, wildcards.n_max),
     params:
         study=lambda wildcards: plan.ensemble(wildcards.study, wildcards.n_max),
-        code=fingerprint("steps"),
+        code=code("ensemble"),
     script:
         "../../scripts/ensemble.py"
 
@@ -36,6 +36,6 @@ rule ensemble_statistics:
         runtime=2,
     params:
         caption="Means and standard deviations over weights and starts, and how many members land elsewhere.",
-        code=fingerprint("reports"),
+        code=code("ensemble_statistics"),
     script:
         "../../scripts/ensemble_statistics.py"

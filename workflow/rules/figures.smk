@@ -16,7 +16,7 @@ rule figure:
     params:
         studies=lambda wildcards: [(name, plan.study(name)) for name in plan.drawn(wildcards.study)],
         caption=lambda wildcards: FIGURES[wildcards.figure].caption,
-        code=fingerprint("figures"),
+        code=code("figure", *FIGURE_MODULES),
     script:
         "../../scripts/figure.py"
 
@@ -38,6 +38,6 @@ rule ensemble_figure:
         runtime=2,
     params:
         caption="Means and standard deviations of the corrections, at the ensemble's largest truncation.",
-        code=fingerprint("figures"),
+        code=code("ensemble_figure"),
     script:
         "../../scripts/ensemble_figure.py"

@@ -16,7 +16,7 @@ rule study_table:
     params:
         study=lambda wildcards: plan.study(wildcards.study),
         caption=lambda wildcards: TABLES[wildcards.kind].caption,
-        code=fingerprint("reports"),
+        code=code("study_table"),
     script:
         "../../scripts/study_table.py"
 
@@ -40,7 +40,7 @@ rule compare_with_paper:
         mem_mb=300,
         runtime=1,
     params:
-        code=fingerprint("reports"),
+        code=code("compare_with_paper"),
     script:
         "../../scripts/compare_with_paper.py"
 

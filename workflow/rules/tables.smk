@@ -11,7 +11,7 @@ rule tabulate:
         mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
         runtime=lambda wildcards: resources.table_minutes(wildcards.table),
     params:
-        code=fingerprint("tables"),
+        code=code("tabulate"),
     script:
         "../../scripts/tabulate.py"
 
@@ -31,7 +31,7 @@ rule fit:
         mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
         runtime=1,
     params:
-        code=fingerprint("tables"),
+        code=code("fit"),
     script:
         "../../scripts/fit.py"
 
@@ -52,7 +52,7 @@ rule read_own_table:
         reading=lambda wildcards: as_text(plan.own_table(wildcards.study)),
         # The file is not an `input`, since Snakemake would read braces in its name as wildcards.
         content=lambda wildcards: plan.own_table_hash(wildcards.study),
-        code=fingerprint("imports"),
+        code=code("read_own_table"),
     script:
         "../../scripts/read_own_table.py"
 
@@ -72,6 +72,6 @@ rule fit_own_table:
         mem_mb=500,
         runtime=1,
     params:
-        code=fingerprint("tables"),
+        code=code("fit"),
     script:
         "../../scripts/fit.py"

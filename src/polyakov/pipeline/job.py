@@ -11,10 +11,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from polyakov.errors import InputError, NoRootError
+from polyakov.base.errors import InputError, NoRootError
 
 if TYPE_CHECKING:
-    from polyakov.systems import System
+    from polyakov.theories import System
 
 
 def _prepare() -> None:
@@ -52,10 +52,10 @@ def logged(log: str) -> Iterator[None]:
 
 def load_system(settings: str, tables: Sequence[str]) -> "System":
     """The system of a job's `study` parameter, on the interpolants among its inputs."""
-    from polyakov.config.study import CustomStudy, parse_study
-    from polyakov.systems import make_system
+    from polyakov.solving.study import CustomStudy, parse_study
     from polyakov.tables.cache import from_files
     from polyakov.tables.interpolant import Interpolant
+    from polyakov.theories import make_system
 
     study = parse_study(json.loads(settings))
     if isinstance(study, CustomStudy):

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from polyakov.config.files import Sources
-from polyakov.storage import write_text
-from polyakov.text import read_text
+from polyakov.base.storage import write_text
+from polyakov.base.text import read_text
+from polyakov.pipeline.config_files import Sources
 
 _PACKAGE = Path(__file__).parents[1]
 

@@ -9,13 +9,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from polyakov.config.path import Move
-from polyakov.config.study import CustomStudy
-from polyakov.numerals import spell
+from polyakov.base.numerals import spell
+from polyakov.diagrams.rule_set import RuleSet
 from polyakov.pipeline.settings import Settings, ensemble_system
-from polyakov.sumrules.rule_set import RuleSet
-from polyakov.systems import System
+from polyakov.solving.path import Move
+from polyakov.solving.study import CustomStudy
 from polyakov.tables.spec import TableSpec
+from polyakov.theories import System
 
 PAPER_TABLE = TableSpec.covering(RuleSet.single(1, 8))  # all that the comparison with the paper needs
 

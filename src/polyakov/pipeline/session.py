@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import polyakov
-from polyakov.config.fields import MOST_CHAINED_JOBS, MOST_GROUPED_JOBS
-from polyakov.errors import InputError
+from polyakov.base.errors import InputError
+from polyakov.base.fields import MOST_CHAINED_JOBS, MOST_GROUPED_JOBS
+from polyakov.base.storage import PathLike
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
-from polyakov.storage import PathLike
 
 _LOCK = Path(".snakemake/polyakov.lock")
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from polyakov.config.fields import MOST_CHAINED_JOBS, Location, Section, SettingError, nearest
-from polyakov.config.files import Sources
-from polyakov.config.study import CustomStudy, Names, parse_study
-from polyakov.errors import InputError
-from polyakov.figures.catalogue import FIGURES
-from polyakov.reports.tables import TABLES
-from polyakov.storage import PathLike
-from polyakov.systems import System, make_system
+from polyakov.base.errors import InputError
+from polyakov.base.fields import MOST_CHAINED_JOBS, Location, Section, SettingError, nearest
+from polyakov.base.storage import PathLike
+from polyakov.output.figures.catalogue import FIGURES
+from polyakov.output.tables import TABLES
+from polyakov.pipeline.config_files import Sources
+from polyakov.solving.study import CustomStudy, Names, parse_study
+from polyakov.theories import System, make_system
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 _RESERVED = ("tables", "interpolants", "logs", "benchmark")

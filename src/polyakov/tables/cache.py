@@ -6,10 +6,10 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from polyakov.errors import InputError
-from polyakov.fingerprint import fingerprint
-from polyakov.progress import announce
-from polyakov.storage import PathLike
+from polyakov.base.errors import InputError
+from polyakov.base.fingerprint import fingerprint
+from polyakov.base.progress import announce
+from polyakov.base.storage import PathLike
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import TableSpec
 
@@ -36,7 +36,7 @@ def cache_folder() -> Path:
 
 def cached(spec: TableSpec) -> Interpolant:
     """Writes are atomic and results identical, so processes can share the cache without a lock."""
-    path = cache_folder() / f"{spec.name}.{spec.interpolation}.{fingerprint('tables')}.npz"
+    path = cache_folder() / f"{spec.name}.{spec.interpolation}.{fingerprint(__name__)}.npz"
     with suppress(InputError):  # missing or damaged: make it anew
         stored = Interpolant.load(path)
         if stored.made_from.get("table") == spec.name:

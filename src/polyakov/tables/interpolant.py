@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from polyakov.errors import InputError
-from polyakov.storage import PathLike, load_arrays, save_arrays
+from polyakov.base.errors import InputError
+from polyakov.base.storage import PathLike, load_arrays, save_arrays
 from polyakov.tables.pieces import Pieces
 
 

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from polyakov.errors import InputError
-from polyakov.numerals import spell
-from polyakov.sumrules.rule_set import RuleSet
+from polyakov.base.errors import InputError
+from polyakov.base.numerals import spell
+from polyakov.diagrams.rule_set import RuleSet
 
 _NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
 _NAME = re.compile(r"([a-z+-]+)_([^_]+)(?:_([^_]+))?_k(\d+)_to(\d+)_by(\d+)")

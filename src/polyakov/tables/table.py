@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from polyakov.storage import PathLike, load_arrays, save_arrays
+from polyakov.base.storage import PathLike, load_arrays, save_arrays
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from polyakov.complex_step import STEP
-from polyakov.sumrules.factored import FactoredRules
-from polyakov.sumrules.sum_rules import precisions
+from polyakov.base.complex_step import STEP
+from polyakov.diagrams.factored import FactoredRules
+from polyakov.diagrams.sum_rules import precisions
 from polyakov.tables.spec import TableSpec
 from polyakov.tables.table import Samples, Table
 

@@ -1,0 +1,1 @@
+"""The ground floor: numbers, text, stored files and the kinds of setting."""

@@ -1,0 +1,119 @@
+"""The kinds of value a setting can have, their limits, and how a fault is reported."""
+
+import difflib
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from polyakov.base.errors import InputError
+from polyakov.base.numerals import parse_number, spell
+
+DELTA_PHI = (0.1, 10)
+MOST_N = 128
+MOST_MIXED_LEVEL = 32
+LARGEST_DIMENSION = 300
+LARGEST_VALUE = 1e6
+MOST_STEPS = 100_000
+MOST_CHAINED_JOBS = 2000
+MOST_GROUPED_JOBS = 200  # the time that Snakemake takes to check a group grows with its cube
+MOST_SEEDS = 100_000
+
+Location = tuple[str | int, ...]
+
+
+class SettingError(InputError):
+    """A fault in the setting at `location`, a path of keys and list positions."""
+
+    def __init__(self, location: Location, cause: str) -> None:
+        self.location, self.cause = location, cause
+        super().__init__(f"{'.'.join(map(str, location))}: {cause}" if location else cause)
+
+
+def nearest(name: object, valid: Iterable[str]) -> str:
+    closest = difflib.get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0)
+    return f"The nearest valid name is {closest[0]!r}" if closest else "No name is valid here"
+
+
+def between(low: float, high: float, whole: bool = False) -> Callable[[object], Any]:
+    def convert(value: object) -> float | int:
+        if value is None:
+            raise InputError("a number is needed here")
+        number = parse_number(value)
+        if whole and not number.is_integer():
+            raise InputError(f"{spell(number)} is not a whole number")
+        if not low <= number <= high:
+            raise InputError(f"{number:.15g} is outside the supported range, {low:.15g} to {high:.15g}")
+        return int(number) if whole else number + 0.0  # no negative zero
+
+    return convert
+
+
+def dimension(value: object) -> float:
+    if value is not None and parse_number(value) <= 0:
+        raise InputError(f"a dimension must be positive, not {value}")
+    return between(0, LARGEST_DIMENSION)(value)
+
+
+def _truncation(value: object) -> int | str:
+    infinite = value == math.inf or str(value).strip().lower() in ("inf", ".inf", "infinity", "∞")
+    return "inf" if infinite else between(0, MOST_N, whole=True)(value)
+
+
+def listed(value: Any) -> Any:
+    """One value stands for a list of one, and none for an empty list."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+
+
+def whole(low: int, high: int) -> Any:
+    return BeforeValidator(between(low, high, whole=True))
+
+
+Number = Annotated[float, BeforeValidator(between(-LARGEST_VALUE, LARGEST_VALUE))]
+Coefficient = Annotated[float, BeforeValidator(parse_number)]
+Positive = Annotated[float, BeforeValidator(between(0, LARGEST_VALUE))]
+DeltaPhi = Annotated[float, BeforeValidator(between(*DELTA_PHI))]
+Dimension = Annotated[float, BeforeValidator(dimension)]
+FRef = Annotated[float, BeforeValidator(between(0.05, 1))]
+NMax = Annotated[Any, BeforeValidator(_truncation)]  # an integer, or "inf"
+Listed = BeforeValidator(listed)
+
+T = TypeVar("T", bound="Section")
+
+
+class Section(BaseModel):
+    # Validators are built on first use: a command pays only for the sections it reads.
+    model_config = ConfigDict(frozen=True, defer_build=True, serialize_by_alias=True)
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        """Turn a section's shorthand, if it has one, into keys and values."""
+        return data
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        data, keys = cls.expand(data), [field.alias or name for name, field in cls.model_fields.items()]
+        if not isinstance(data, Mapping):
+            raise InputError(f"expected keys and values (such as {keys[0]}: …), not {str(data)[:60]!r}")
+        for key in data:
+            if key not in keys:
+                raise SettingError((str(key),), f"unknown key. {nearest(key, keys)}")
+        return data
+
+    @classmethod
+    def parse(cls: type[T], data: Any) -> T:
+        """Validate, and report the first fault as a SettingError."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as faults:
+            fault = faults.errors()[0]
+            error = fault.get("ctx", {}).get("error")
+            if isinstance(error, SettingError):
+                raise SettingError(fault["loc"] + error.location, error.cause) from None
+            cause = f"{fault['msg'].replace('Input should', 'should')}, not {str(fault['input'])[:60]!r}"
+            cause = "this is required" if fault["type"] == "missing" else str(error or cause)
+            raise SettingError(fault["loc"], cause) from None

@@ -1,1 +1,0 @@
-"""One schema for config.yaml, the command line and Python."""

@@ -1,0 +1,143 @@
+"""The sum rules in float64 at any Δ, from a few hundred precise samples.
+
+Above the lowest double twists a rule is (envelope) × (double-twist zeros) × (smooth factor). Only the
+smooth factor costs a quadrature, and it needs few nodes in t = 1/(Δ − ½), all the way to Δ = ∞.
+Positions are offsets from the first double twist, so that every double twist is an exact float.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+from flint import ctx
+
+from polyakov.base.complex_step import STEP
+from polyakov.diagrams.channels import ball
+from polyakov.diagrams.exchange import Ball
+from polyakov.diagrams.panels import Panels
+from polyakov.diagrams.sum_rules import SumRules
+
+
+def _sine(u: np.ndarray) -> np.ndarray:
+    """sin(πu/2), with exact zeros."""
+    turns = np.round(u.real / 2)
+    return np.sin(np.pi / 2 * (u - 2 * turns)) * (-1) ** turns
+
+
+def _sine_over_argument(u: np.ndarray) -> np.ndarray:
+    """sin(πu/2) / u, by its series where the quotient would lose the derivative."""
+    series = np.polyval(
+        [(-1) ** j / math.factorial(2 * j + 1) for j in range(9, -1, -1)], (np.pi / 2 * u) ** 2
+    )
+    small = abs(u) < 0.5
+    return np.where(small, np.pi / 2 * series, _sine(u) / np.where(small, 1, u))
+
+
+def _stepped(function: Callable[[Ball], Ball], points: list[Fraction]) -> np.ndarray:
+    """A function of balls, as floats that carry its derivative as a complex step."""
+    result = []
+    with ctx.workprec(192):
+        for point in map(ball, points):
+            step = point / 2**40
+            below, above = function(point - step), function(point + step)
+            result.append(complex(float((above + below) / 2), STEP * float((above - below) / (2 * step))))
+    return np.array(result)
+
+
+class FactoredRules:
+    """Results are complex: the real part is the value, the imaginary part STEP × the derivative."""
+
+    def __init__(self, rules: SumRules, lowest: float, reach: float) -> None:
+        rule_set = rules.rule_set
+        self._rules, self.origin = rules, rule_set.towers[0]
+        self._towers = [float(tower - self.origin) for tower in rule_set.towers]
+        self._own = [rule_set.own_twists(rule) for rule in rule_set.rules]
+        self._falloff = 3 if rule_set.channel == "single" else 2  # the power of C(Δ) that the rules fall by
+        self._shift = float(self.origin) - 0.5
+        self.junction = max(self._towers) + 1
+
+        start, top = lowest - float(self.origin), self.junction + self._shift
+        rising = [start + width for width in (0, 0.75) if start + width < self.junction - 0.25]
+        pieces = math.ceil((self.junction - rising[-1]) / 1.5)
+        self._low = Panels(
+            self._sample_low, rising[:-1] + list(np.linspace(rising[-1], self.junction, pieces + 1))
+        )
+        if rule_set.channel == "single":  # the tail needs Δ → ∞
+            end, last = 2 * (self._shift + rule_set.k_max + 4), [0.0]
+        else:
+            end, last = max(reach, 1.1 * top), []
+        edges = np.geomspace(1 / end, 1 / top, math.ceil(math.log(end / top) / math.log(2.5)) + 1)
+        self._high = Panels(self._sample_high, last + list(edges))
+
+    def _sample_low(self, offsets: np.ndarray) -> np.ndarray:
+        return self._rules(self.origin + Fraction(offset) for offset in offsets).astype(float)
+
+    def _sample_high(self, t: np.ndarray) -> np.ndarray:
+        deltas = [1 / Fraction(value) + Fraction(1, 2) for value in t]
+        result = self._rules.reduced(deltas).astype(float) * self._leveller(t)
+        for index, tower in enumerate(self._rules.rule_set.towers):
+            # As whole and fractional parts, so that the distance to a nearby double twist keeps its digits.
+            whole = np.array([round(delta - tower) for delta in deltas], dtype=float)
+            rest = np.array([float(delta - tower - round(delta - tower)) for delta in deltas])
+            for column, own in enumerate(self._own):
+                if (member := own[index]) is not None:
+                    result[:, column] *= whole - 2 * member + rest
+        return result
+
+    def _mirror(self, t: np.ndarray) -> np.ndarray:
+        """What completes a rule's own poles Δ − h to powers of C(Δ) − C(h), over its leading power of t."""
+        columns = []
+        for own in self._own:
+            poles = [tower + 2 * m for tower, m in zip(self._towers, own, strict=True) if m is not None]
+            mirrored = math.prod(1 + (self._shift + pole) * t for pole in poles)
+            columns.append(mirrored * (1 - (self._shift * t) ** 2) ** (self._falloff - len(poles)))
+        return np.stack(columns, axis=1)
+
+    def _leveller(self, t: np.ndarray) -> np.ndarray:
+        """The factor that makes the smooth part of each rule tend to a constant."""
+        powers = np.array([2 * self._falloff - sum(m is not None for m in own) for own in self._own])
+        return self._mirror(t) / t[:, None] ** powers
+
+    def _envelope(self, delta: Ball) -> Ball:
+        return self._rules.exchange.envelope(delta)
+
+    def __call__(self, offsets: np.ndarray) -> np.ndarray:
+        """The rules at Δ = origin + offsets, as [Δ, rule], stepped in Δ."""
+        above = offsets > self.junction
+        result = np.empty((len(offsets), len(self._own)), dtype=complex)
+        result[~above] = self._low(offsets[~above] + 1j * STEP)
+        x = offsets[above] + 1j * STEP
+        envelope = _stepped(self._envelope, [self.origin + Fraction(offset) for offset in offsets[above]])
+        sines = [_sine(x - tower) for tower in self._towers]
+        zeros = [
+            math.prod(
+                sine if m is None else (-1) ** m * _sine_over_argument(x - tower - 2 * m)
+                for tower, sine, m in zip(self._towers, sines, own, strict=True)
+            )
+            for own in self._own
+        ]
+        t = 1 / (x + self._shift)
+        smooth = self._high(t) / self._leveller(t)
+        result[above] = smooth * envelope[:, None] * np.stack(zeros, axis=1)
+        return result
+
+    def far(self, t: np.ndarray) -> np.ndarray:
+        """a_free(Δ) f(Δ) / sin²(πγ/2) · (Δ − h)² (Δ − ½), for identical scalars, stepped in t.
+
+        h is the rule's own double twist. This is smooth, and has a limit at Δ = ∞.
+        """
+
+        def weight(inverse: Ball) -> Ball:
+            delta, s = 1 / inverse + 0.5, ball(self.origin)
+            free = (delta.gamma() * s.rgamma()) ** 2 * (delta + s - 1).gamma() * (delta - s + 1).rgamma()
+            return 2 * free * (2 * delta - 1).rgamma() * self._envelope(delta) * inverse**3
+
+        z = t + 1j * STEP
+        # A β rule has a simple pole where α has a double one.
+        spare = [
+            z**0 if first == second else 1 - (self._shift + 2 * (first or 0)) * z
+            for first, second in self._own
+        ]
+        smooth = self._high(z) / self._mirror(z) * np.stack(spare, axis=1)
+        return smooth * _stepped(weight, [Fraction(value) for value in t])[:, None]

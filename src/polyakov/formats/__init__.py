@@ -1,1 +1,0 @@
-"""Files that people exchange with other programs: their tables in, our results out."""

@@ -1,0 +1,1 @@
+"""Figures, tables and exports that serve any theory."""

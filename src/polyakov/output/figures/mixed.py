@@ -1,0 +1,122 @@
+"""Figures of the mixed correlators."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from polyakov.output.figures.scans import Scan, draw
+from polyakov.output.figures.style import ACCENT, GREY, INK, legend, panels, series
+from polyakov.output.symbols import symbol
+from polyakov.solving.solvers.result import Status
+
+_FAMILIES = {"double": {"color": INK, "marker": "s"}, "quartic": {"color": ACCENT, "marker": "^"}}
+_NOT_A_ROOT = {"double": "+", "quartic": "x"}
+_VERDICTS = {Status.CONVERGED: "root", Status.MINIMUM: "minimum", Status.NOT_CONVERGED: "unsettled"}
+
+
+def _both_starts(axes: Axes, rows: pd.DataFrame, column: str, label: str, family: str) -> None:
+    """A point for the first start, and a ring for the other: around the point if they agree."""
+    style = _FAMILIES[family]
+    if "starts_agree" not in rows or rows.empty:
+        draw(axes, rows, itemgetter(column), label, **style)
+        return
+    is_first = rows["start"] == rows["start"].iloc[0]
+    first, other = rows[is_first], rows[~is_first]
+    solved = first["status"] == Status.CONVERGED
+    if solved.any():
+        draw(axes, first[solved], itemgetter(column), f"{label}, root", linestyle="", **style)
+    if len(failed := first[~solved]):
+        marker = _NOT_A_ROOT[family]
+        axes.plot(
+            failed["x"],
+            failed[column],
+            marker,
+            color=style["color"],
+            markersize=4,
+            label=f"{label}, not a root",
+        )
+    ring: dict[str, Any] = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
+    axes.plot(other["x"], other[column], "o", label=f"from the {other['start'].iloc[0]} start", **ring)
+
+
+def _verdict(rows: pd.DataFrame) -> str:
+    outcome = "/".join(dict.fromkeys(_VERDICTS[status] for status in rows["status"]))
+    gap = rows["starts_distance"].astype(float).max()
+    return f"{outcome}\n" + ("agree" if rows["starts_agree"].all() else f"differ {gap:.1g}")
+
+
+def _verdicts(axes: Axes, scan: Scan) -> None:
+    """Above each value of the input: a root or not, and whether the starts agree."""
+    if "starts_agree" in scan.rows and scan.rows["x"].nunique() <= 7:
+        verdicts = {x: _verdict(rows) for x, rows in scan.rows.groupby("x")}
+        axes.secondary_xaxis("top").set_xticks(list(verdicts), list(verdicts.values()), fontsize=7)
+        axes.margins(x=0.1)
+
+
+def even_spectrum(scan: Scan) -> Figure:
+    figure, (axes,) = panels(3.9)
+    for family, label in (("double", "$O_n$"), ("quartic", r"$O^{\prime}_m$")):
+        for n in scan.rows.loc[scan.rows["family"] == family, "n"].unique():
+            _both_starts(axes, scan.operator(n, family), "dimension", label, family)
+    axes.set(xlabel=scan.x_label, ylabel=r"$\Delta$ in $\phi \times \phi$")
+    _verdicts(axes, scan)
+    legend(figure)
+    return figure
+
+
+def near_four(scan: Scan, others: Sequence[Scan]) -> Figure:
+    """The two operators differ too much in size to share an axis, so each has its own panels."""
+    figure, grid = panels(5.6, 4)
+    settings = scan.study.model_dump(include={"delta_phi", "gamma0"})
+    alone = [
+        row
+        for other in others
+        for step in other.steps
+        if other.study.system == "single"
+        and step.status == Status.CONVERGED
+        and settings.items() <= (step.root or {}).items()
+        for row in step.operators
+        if (row["family"], row["n"]) == ("double", 1)
+    ]
+    layout = [
+        (column, *operator)
+        for column in ("dimension", "coefficient")
+        for operator in (("quartic", 0, r"O^{\prime}_0"), ("double", 1, "O_1"))
+    ]
+    for axes, (column, family, n, name) in zip(grid, layout, strict=True):
+        _both_starts(axes, scan.operator(n, family), column, f"${name}$", family)
+        if family == "double" and alone:
+            axes.axhline(alone[0][column], linestyle="--", color=GREY, label="single correlator")
+        axes.set(ylabel=rf"$\Delta({name})$" if column == "dimension" else f"$a^{{11,11}}({name})$")
+        axes.margins(y=0.15)
+    grid[-1].set(xlabel=scan.x_label)
+    _verdicts(grid[0], scan)
+    figure.align_ylabels()
+    legend(figure)
+    return figure
+
+
+def quartic_coefficient(scan: Scan, others: Sequence[Scan]) -> Figure:
+    """Overlaid studies are drawn too; one that fixes this coefficient is drawn as a level."""
+    name = "a_2222_quartic0"
+    figure, (axes,) = panels(3.0)
+    curves = [one for one in (scan, *others) if one.study.system == "mixed" and one.x_label == scan.x_label]
+    for index, one in enumerate(curves):
+        triple = one.study.model_dump()["gamma0_triple"]
+        label = one.label if triple is None else rf"$\gamma^{{\prime\prime}}_0 = {triple:g}$"
+        draw(
+            axes,
+            one.operator(0, "quartic"),
+            lambda rows: rows["lambda_22"].astype(float) ** 2,
+            label,
+            **series(index),
+        )
+    for level in {other.study.fix[name] for other in others if name in other.study.fix}:
+        axes.axhline(level, linestyle="--", color=GREY, label=f"input {level:g}")
+    axes.set(xlabel=scan.x_label, ylabel=f"${symbol(name)}$")
+    legend(figure)
+    return figure

@@ -1,0 +1,71 @@
+"""One look for every figure, and how it is saved."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from polyakov.base.storage import PathLike, atomic
+
+COLUMN = 3.375  # inches
+INK, ACCENT, GREY, PALE = "#12355b", "#c4451c", "#666666", "#c9c9c9"
+# Series differ in marker as well as in colour, so that greyscale loses nothing.
+_SERIES = list(zip([INK, ACCENT, "#2a8f6d", "#7a4fa3", "#b08900", GREY], "os^Dvp", strict=True))
+
+logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates in the TeX fonts
+matplotlib.rcParams.update(
+    {
+        "font.family": "STIXGeneral",
+        "mathtext.fontset": "cm",
+        "font.size": 9,
+        "legend.fontsize": 7.5,
+        "legend.frameon": False,
+        "legend.columnspacing": 1.0,
+        "legend.handlelength": 1.7,
+        "legend.handletextpad": 0.4,
+        "xtick.labelsize": 8,
+        "ytick.labelsize": 8,
+        "xtick.direction": "in",
+        "ytick.direction": "in",
+        "axes.linewidth": 0.6,
+        "axes.formatter.use_mathtext": True,
+        "axes.formatter.useoffset": False,
+        "lines.linewidth": 0.9,
+        "lines.markersize": 3,
+        "lines.markeredgewidth": 0.7,
+        "pdf.fonttype": 42,
+    }
+)
+
+
+def series(index: int, **more: Any) -> dict[str, Any]:
+    colour, marker = _SERIES[index % len(_SERIES)]
+    return {"color": colour, "marker": marker} | more
+
+
+def panels(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(COLUMN, height), layout="constrained")
+    return figure, list(np.ravel(figure.subplots(rows, columns, sharex="col", squeeze=False)))
+
+
+def legend(figure: Figure, columns: int = 3) -> None:
+    """Above the panels, where it hides no data, with each label once."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def save(figure: Figure, paths: Sequence[PathLike]) -> None:
+    for path in paths:
+        with atomic(path) as scratch:
+            undated = {"CreationDate": None} if scratch.suffix == ".pdf" else {}
+            figure.savefig(scratch, dpi=220, metadata=undated)
+        figure.set_layout_engine("none")  # the layout is known now, and is most of the cost

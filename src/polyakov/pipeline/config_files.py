@@ -1,0 +1,93 @@
+"""Config files. Every value is read as text, since YAML's own guesses misread 1e-5, -.5 and 010."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+import yaml
+
+from polyakov.base.errors import InputError
+from polyakov.base.fields import Location
+from polyakov.base.storage import PathLike
+from polyakov.base.text import read_text
+
+_MOST_VALUES = 500_000  # aliases can make a small file stand for a huge one
+_DEEPEST = 12
+
+
+def merged(base: Any, update: Any) -> Any:
+    """Mappings are merged key by key; anything else is replaced."""
+    if not (isinstance(base, Mapping) and isinstance(update, Mapping)):
+        return update
+    return {**base, **{key: merged(base.get(key), value) for key, value in update.items()}}
+
+
+class Sources:
+    """Settings merged from several places, each remembering where it was written."""
+
+    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
+        self.data: dict[str, Any] = {}
+        self._origins: dict[Location, str] = {}
+        for file in files:
+            self.data = merged(self.data, self._read(file))
+        self.data = merged(self.data, overrides)
+        self._note_overrides(overrides, ())
+
+    def origin(self, location: Location) -> str:
+        known = [
+            location[:length] for length in range(len(location), 0, -1) if location[:length] in self._origins
+        ]
+        return self._origins[known[0]] if known else "config"
+
+    def _note_overrides(self, value: Any, location: Location) -> None:
+        if not isinstance(value, Mapping):
+            self._origins = {key: at for key, at in self._origins.items() if key[: len(location)] != location}
+            self._origins[location] = "--config"
+            return
+        self._origins.setdefault(location, "--config")
+        for key, inner in value.items():
+            self._note_overrides(inner, (*location, key))
+
+    def _read(self, file: PathLike) -> dict[str, Any]:
+        try:
+            node = yaml.compose(read_text(file).replace("\u00a0", " "), yaml.BaseLoader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else "?"
+            raise InputError(f"{file}, line {line}: not valid YAML: {error.problem}") from None
+        except (yaml.YAMLError, RecursionError) as error:
+            raise InputError(f"{file}: not valid YAML: {error}") from None
+        data = None if node is None else self._convert(node, file, (), count())
+        if not isinstance(data, dict | None):
+            raise InputError(f"{file}: expected keys and values, starting with `studies:`")
+        return data or {}
+
+    def _convert(self, node: yaml.Node, file: PathLike, location: Location, counter: Iterator[int]) -> Any:
+        if next(counter) > _MOST_VALUES or len(location) > _DEEPEST:
+            raise InputError(f"{file}, line {node.start_mark.line + 1}: too many or too deeply nested values")
+        if isinstance(node, yaml.ScalarNode):
+            return (
+                None if node.style is None and node.value in ("", "~", "null", "Null", "NULL") else node.value
+            )
+        is_list = isinstance(node, yaml.SequenceNode)
+        entries = (
+            [(item, i, item) for i, item in enumerate(node.value)]
+            if is_list
+            else [(key, str(key.value), item) for key, item in node.value]
+        )
+        result: dict[Any, Any] = {}
+        for marked, key, item in entries:
+            here = f"{file}, line {marked.start_mark.line + 1}"
+            if key in result:
+                raise InputError(
+                    f"{here}: duplicate key {key!r}, first given in {self._origins[*location, key]}"
+                )
+            self._origins[*location, key] = here
+            result[key] = self._convert(item, file, (*location, key), counter)
+        if is_list:
+            return list(result.values())
+        inherited = result.pop("<<", [])  # YAML's merge key
+        for defaults in inherited if isinstance(inherited, list) else [inherited]:
+            if not isinstance(defaults, dict):
+                raise InputError(f"{self._origins[*location, '<<']}: `<<` must name keys and values")
+            result = defaults | result
+        return result

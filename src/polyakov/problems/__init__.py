@@ -1,1 +1,0 @@
-"""Operators, inputs and rules, as a vector of scaled residuals."""

@@ -1,1 +1,0 @@
-"""Finished steps as tables and text."""

@@ -1,0 +1,51 @@
+"""Pseudo-arclength continuation: the tuned input becomes an unknown, so that a fold is a regular point."""
+
+import numpy as np
+
+from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, diagnose, distance
+from polyakov.solving.problem import Problem
+from polyakov.solving.solvers.result import TOLERANCE, misfit
+
+
+def tangent(problem: Problem, x: np.ndarray, orientation: int) -> np.ndarray:
+    """The unit null vector t of the Jacobian J, with det [J; t] of the sign `orientation`."""
+    jacobian = problem.linearise(x).jacobian
+    null = np.linalg.svd(jacobian)[2][-1]
+    return null * orientation * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
+
+
+def _correct(problem: Problem, x: np.ndarray, direction: np.ndarray, reach: float) -> np.ndarray | None:
+    """Newton's method in the plane normal to `direction`."""
+    for _ in range(30):
+        local = problem.linearise(x)
+        if not np.isfinite(local.jacobian).all():
+            return None
+        step = np.linalg.lstsq(np.vstack([local.jacobian, direction]), np.append(-local.residuals, 0))[0]
+        if misfit(local) <= TOLERANCE:
+            return x + step
+        if not (length := np.linalg.norm(step)) < max(reach, 1e-10):
+            return None
+        x, reach = x + step, float(length) / 2
+    return None
+
+
+@np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
+def advance(
+    problem: Problem, x: np.ndarray, orientation: int, length: float
+) -> tuple[np.ndarray, str | None]:
+    """Go `length` along the curve of roots of a problem with one unknown to spare.
+
+    Returns the last root, and why the curve ends there if it does.
+    """
+    remaining, step, direction = length, length, tangent(problem, x, orientation)
+    for _ in range(5000):
+        if remaining <= 0 or step < 1e-9:
+            break
+        step = min(step, remaining, LONGEST_MOVE / distance(problem, x, direction))
+        root = _correct(problem, x + step * direction, direction, 0.3 * step)
+        inside = root is not None and problem.model.limit(problem.values(root), -1e-9) is None
+        if root is not None and inside and (ahead := tangent(problem, root, orientation)) @ direction > 0.95:
+            x, direction, remaining, step = root, ahead, remaining - step, 2 * step
+        else:
+            step /= 2
+    return x, None if remaining <= 0 else diagnose(Point(0.0, problem, x, problem.linearise(x)))

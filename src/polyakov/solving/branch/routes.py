@@ -1,0 +1,73 @@
+"""From one set of inputs to another, and from the free field to any."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, operator_pairs, track
+from polyakov.solving.solvers import minimise
+from polyakov.solving.solvers.result import Status
+from polyakov.solving.theory import Parameters, System
+
+
+class Journey(NamedTuple):
+    values: dict[str, float]  # the last root, with the inputs it belongs to
+    points: list[Point]  # the roots passed on the last leg
+    ending: str | None = None  # where and why the branch ends short of the goal
+    events: tuple[str, ...] = ()
+
+
+def _crossings(points: list[Point]) -> tuple[str, ...]:
+    """Operators of one OPE that pass each other. The branch is smooth there, and each keeps its label."""
+    before, after = operator_pairs(points[0]), operator_pairs(points[-1])
+    return tuple(f"{pair} cross" for pair, gap in before.items() if gap * after[pair] < 0)
+
+
+def follow(system: System, values: dict[str, float], goal: Parameters) -> Journey:
+    """Carry the root `values` along the straight line to `goal`, whose inputs need not be the same ones."""
+    moving = {name: goal[name] - values[name] for name in goal if values[name] != goal[name]}
+
+    def at(t: float) -> Parameters:
+        return goal if t == 1 else goal | {name: values[name] + t * change for name, change in moving.items()}
+
+    longest, shortest = 1.0, 1e-10 / max([1, *map(abs, moving.values())])
+    if coarse := bool(moving.keys() & system.structural):  # spend no tables on too long a step
+        farthest = max((abs(change) for name, change in moving.items() if "gamma" in name), default=0)
+        longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
+        shortest = longest * system.finest_cut
+    start = system.problem(at(0)).scaled(values)
+    points, ending = track(lambda t: system.problem(at(t)), start, longest, shortest)
+    last = points[-1]
+    if ending is not None:
+        where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
+        singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
+        ending = f"the branch ends near {where}: {singular or ending}"
+        if coarse:
+            ending += " (a rough diagnosis: steps in an external dimension are not cut finely)"
+    return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
+
+
+def _travel(system: System, waypoints: list[Parameters]) -> Journey:
+    problem = system.problem(waypoints[0])
+    origin = minimise(problem, problem.scaled({}), "newton")
+    if origin.status != Status.CONVERGED:
+        ending = f"no root lies near the starting spectrum (largest scaled residual {origin.residual:.1e})"
+        return Journey({}, [], ending)
+    start = Point(0.0, problem, origin.x, problem.linearise(origin.x))
+    journey = Journey(waypoints[0] | problem.values(origin.x), [start])
+    for previous, waypoint in pairwise(waypoints):
+        if waypoint != previous and journey.ending is None:
+            journey = follow(system, journey.values, waypoint)
+    return journey._replace(events=())  # at the free point, operators coincide and have no order
+
+
+def reach(system: System, goal: Parameters) -> Journey:
+    """The root at `goal` that is joined to the free field: first the usual inputs, then any swap."""
+    standard = {name: goal.get(name, value) for name, value in system.standard().items()}
+    failures = []
+    for route in system.routes(standard):
+        journey = _travel(system, [*route, goal])
+        if journey.ending is None:
+            return journey
+        failures.append(journey)
+    return failures[0]

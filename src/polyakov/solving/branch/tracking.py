@@ -1,0 +1,114 @@
+"""Newton continuation with steps small enough that the root cannot change branch."""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from polyakov.base.errors import InputError
+from polyakov.solving.problem import Linearised, Problem
+from polyakov.solving.solvers.newton import newton_step
+from polyakov.solving.solvers.result import TOLERANCE, misfit
+
+LONGEST_MOVE = 0.25  # of a dimension, or of a scaled coefficient relative to its size
+_DIVERGED = 1e7
+_MOST_ATTEMPTS = 5000
+
+
+class Point(NamedTuple):
+    t: float
+    problem: Problem
+    x: np.ndarray
+    local: Linearised
+
+
+class Track(NamedTuple):
+    points: list[Point]  # roots, from t = 0 on
+    ending: str | None  # why t = 1 was not reached
+
+
+def distance(problem: Problem, x: np.ndarray, change: np.ndarray) -> float:
+    """The largest change, in units of 1 for a dimension and of its own size for a large coefficient."""
+    return float((abs(change) / np.where(problem.layout.is_dimension, 1, np.maximum(abs(x), 1))).max())
+
+
+def predict(point: Point, problem: Problem) -> np.ndarray:
+    """The tangent's prediction for the root of a nearby problem."""
+    return point.x + newton_step(point.local._replace(residuals=problem.residuals(point.x)))
+
+
+def correct(problem: Problem, x: np.ndarray, reach: float) -> tuple[np.ndarray, Linearised] | None:
+    """The root that Newton's method contracts to from the first step on, if within `reach`."""
+    for _ in range(30):
+        local = problem.linearise(x)
+        step = newton_step(local)
+        length = distance(problem, x, step)
+        if misfit(local) <= TOLERANCE and (length < 1e-14 or not length < reach or misfit(local) < 2e-15):
+            return x, local
+        if not (length < reach or misfit(local) < 1e3 * TOLERANCE):
+            return None
+        x, reach = x + step, length / 2
+    return None
+
+
+def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> Point | None:
+    try:
+        problem = problem_at(t)
+    except InputError:  # a subdivision landed on a pole of the rules
+        return None
+    guess = predict(last, problem)
+    move = distance(problem, last.x, guess - last.x)
+    if not move <= LONGEST_MOVE or (root := correct(problem, guess, 0.4 * move + 1e-3)) is None:
+        return None
+    point = Point(t, problem, *root)
+    # The determinant changes sign across a fold, so a root with the other sign is on another branch.
+    same_side = np.linalg.slogdet(point.local.jacobian)[0] == np.linalg.slogdet(last.local.jacobian)[0]
+    return point if same_side and problem.model.limit(problem.values(point.x), -1e-9) is None else None
+
+
+def operator_pairs(point: Point) -> dict[str, float]:
+    """For each two operators of one OPE, by name, the difference of their dimensions."""
+    rows = point.problem.model.spectrum(point.problem.values(point.x))
+    return {
+        f"operators {a['family']} {a['n']} and {b['family']} {b['n']}": a["dimension"] - b["dimension"]
+        for a, b in combinations(rows, 2)
+        if (a["family"] == "triple") == (b["family"] == "triple") and a["family"] != "extra"
+    }
+
+
+def diagnose(point: Point) -> str:
+    """Why no step can be taken from here."""
+    problem, sizes = point.problem, np.where(point.problem.layout.is_dimension, 0, abs(point.x))
+    if limit := problem.model.limit(problem.values(point.x), 1e-4):
+        return limit
+    if close := [pair for pair, gap in operator_pairs(point).items() if abs(gap) < 0.02]:
+        return f"{close[0]} collide"
+    if sizes.max() > 1e3:
+        return f"the coefficient {problem.unknowns[sizes.argmax()]} diverges"
+    nudges = 1e-3 * np.vstack([np.eye(len(point.x)), -np.eye(len(point.x))])
+    if not np.isfinite(problem.residuals(point.x + nudges)).all():
+        return "an operator leaves the table"
+    return "the branch folds back (the Jacobian is singular); `arclength` goes round a fold"
+
+
+@np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
+def track(
+    problem_at: Callable[[float], Problem], x: np.ndarray, longest: float = 1, shortest: float = 1e-10
+) -> Track:
+    """Follow the root `x` of problem_at(0) to t = 1, in steps between `shortest` and `longest`."""
+    first = problem_at(0.0)
+    points, step, growing = [Point(0.0, first, x, first.linearise(x))], longest, True
+    for _ in range(_MOST_ATTEMPTS):
+        last = points[-1]
+        if last.t == 1:
+            return Track(points, None)
+        if step < shortest or abs(last.x).max() > _DIVERGED:
+            break
+        t = 1.0 if last.t + step > 1 - 1e-14 else last.t + step
+        if point := _attempt(last, t, problem_at):
+            points.append(point)
+            step, growing = min(longest, step * (2 if growing else 1)), True
+        else:
+            step, growing = (t - last.t) / 2, False
+    return Track(points, diagnose(points[-1]))
