@@ -3,9 +3,9 @@
 import numpy as np
 
 import polyakov
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
+from polyakov.theories.identical.rules import boson_rules
 
 CASES = [
     {"delta_phi": 1, "gamma0": 0.9},
@@ -22,7 +22,7 @@ CASES = [
 def accuracy():
     print("Interpolation error at n_max = 8:")
     for kind in ("high_order", "hermite"):
-        errors = {d: cached(TableSpec.covering(RuleSet.single(d, 8), 0, kind)).error for d in (0.1, 1, 10)}
+        errors = {d: cached(TableSpec.covering(boson_rules(d, 8), 0, kind)).error for d in (0.1, 1, 10)}
         print(f"  {kind:<11}", *(f"Δφ = {d}: {error:.0e} " for d, error in errors.items()))
     print("Relative error of a_0 (hard at 8 and 16, tail at 8 and 16), and the bar of n_max = inf:")
     for case in CASES:

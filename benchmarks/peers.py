@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks import mellin
 from benchmarks.measure import OUTPUT, POLYAKOV, ROOT, cpu_time, median_of, run
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.output.figures import style
 from polyakov.tables.fit import fit
 from polyakov.tables.spec import TableSpec
 from polyakov.tables.tabulate import tabulate
+from polyakov.theories.identical.rules import boson_rules
 
 SOLVE = [*POLYAKOV, "solve", "--delta-phi", 1, "--gamma0", 0.9]
 RESOLUTION = 5e-13  # of the reference value
@@ -73,7 +73,7 @@ def sdpb():
 
 def tabulation():
     tables, slow = [], []
-    ours = cpu_time(lambda: tables.append(tabulate(TableSpec.covering(RuleSet.single(1, 8)))))
+    ours = cpu_time(lambda: tables.append(tabulate(TableSpec.covering(boson_rules(1, 8)))))
     theirs = cpu_time(lambda: slow.extend(mellin.sum_rules(1, 2.3, 1, digits=20)))
     interpolant, count = fit(tables[0]), tables[0].samples.values.size
     values = interpolant([2.3])[0][0, interpolant.indices(["alpha_0", "alpha_1", "beta_1"])]

@@ -8,7 +8,6 @@ import numpy as np
 
 from benchmarks.measure import OUTPUT, POLYAKOV, call, cpu_time, run
 from polyakov.analysis.ensemble import run_ensemble
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.branch.tracking import predict
 from polyakov.solving.solvers import minimise
@@ -16,10 +15,11 @@ from polyakov.solving.study import parse_study
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
 from polyakov.theories import make_system
+from polyakov.theories.identical.rules import boson_rules
 
 
 def table_time(n_max):
-    return cpu_time(lambda: cached(TableSpec.covering(RuleSet.single(1, n_max))))
+    return cpu_time(lambda: cached(TableSpec.covering(boson_rules(1, n_max))))
 
 
 def step_time(n_max, solver="newton", repeats=100):

@@ -6,8 +6,8 @@ from helpers import scaled_error
 
 import polyakov
 from polyakov.diagrams import free
-from polyakov.diagrams.rule_set import MIXED_CHANNELS, RuleSet
 from polyakov.diagrams.values import evaluate
+from polyakov.theories.mixed.rules import CHANNELS, MixedRules
 
 
 def test_reference_values(reference):
@@ -27,9 +27,9 @@ def test_reference_values(reference):
 
 
 @pytest.mark.parametrize(("delta_1", "delta_2"), [(1, 2.1), (2.25, 0.5), (1, 2.5)])
-@pytest.mark.parametrize("channel", MIXED_CHANNELS)
+@pytest.mark.parametrize("channel", CHANNELS)
 def test_orthogonality(delta_1, delta_2, channel):
-    rule_set = RuleSet(channel, delta_1, delta_2, 4)
+    rule_set = MixedRules(channel, (delta_1, delta_2), 4)
     if channel == "even":
         twists = {
             (name, n): 2 * delta + 2 * n
@@ -37,7 +37,9 @@ def test_orthogonality(delta_1, delta_2, channel):
             for n in range(3)
         }
     else:
-        twists = {("alpha_12", k): delta_1 + delta_2 + k for k in range(rule_set.parity, 5, 2)}
+        twists = {
+            ("alpha_12", k): delta_1 + delta_2 + k for k in range(rule_set.recipe.diagrams.parity, 5, 2)
+        }
     values, slopes = evaluate(rule_set, [round(delta, 9) for delta in twists.values()])
     np.testing.assert_allclose(
         values, [[rule == own for rule in rule_set.rules] for own in twists], atol=1e-14
@@ -54,7 +56,7 @@ def test_three_free_fields_solve_the_rules():
 
     def total(channel, lowest, spacing, weights):
         deltas = [float(lowest + spacing * i) for i in range(len(weights))]
-        return weights @ evaluate(RuleSet(channel, float(one), float(two), 3), deltas)[0]
+        return weights @ evaluate(MixedRules(channel, (float(one), float(two)), 3), deltas)[0]
 
     parts = [total("even", 2 * phi, 2, free.boson_coefficients(float(phi), count // 2))]
     for lowest, terms, size in (
@@ -64,12 +66,12 @@ def test_three_free_fields_solve_the_rules():
         weights = free.decompose(lowest, two - one, terms, size)
         parts += [total("odd+", lowest, 2, weights[0::2]), total("odd-", lowest + 1, 2, weights[1::2])]
     pairs = free.pair_coefficients(float(one), float(two), 4)
-    identity = [-pairs[n] if name == "alpha_12" else 0 for name, n in RuleSet("even", 1, 1.5, 3).rules]
+    identity = [-pairs[n] if name == "alpha_12" else 0 for name, n in MixedRules("even", (1, 1.5), 3).rules]
     assert np.all(abs(np.array(parts)[[0, 3, 4]]).max(axis=1) > 1e-3)
     assert np.all(abs(sum(parts) + identity) < 1e-11 * abs(np.array(parts)).sum(axis=0))
 
 
-@pytest.mark.parametrize("channel", MIXED_CHANNELS)
+@pytest.mark.parametrize("channel", CHANNELS)
 def test_swapping_the_externals_swaps_the_towers(channel):
     frames = [
         polyakov.mixed_functionals(delta_1=a, delta_2=b, channel=channel, k_max=3, delta=[0.7, 5.2])

@@ -5,8 +5,8 @@ from helpers import scaled_error
 import polyakov
 from benchmarks import mellin
 from polyakov.diagrams import free
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.values import evaluate
+from polyakov.theories.identical.rules import boson_rules
 
 
 def test_reference_values(reference):
@@ -24,7 +24,7 @@ def test_reference_values(reference):
 def test_orthogonality(delta_phi):
     size = 5
     values, slopes = evaluate(
-        RuleSet.single(delta_phi, size - 1), [round(2 * delta_phi + 2 * m, 9) for m in range(size)]
+        boson_rules(delta_phi, size - 1), [round(2 * delta_phi + 2 * m, 9) for m in range(size)]
     )
     c, d = free.contact_slopes(delta_phi, size)
     expected_values, expected_slopes = np.zeros((2, size, 2 * size - 1))
@@ -37,7 +37,7 @@ def test_orthogonality(delta_phi):
 
 @pytest.mark.parametrize("delta_phi", [0.125, 0.5, 1, 2.1])
 def test_the_free_fermion_solves_the_rules(delta_phi):
-    count, rule_set = 100, RuleSet.single(delta_phi, 2)
+    count, rule_set = 100, boson_rules(delta_phi, 2)
     deltas = 2 * delta_phi + 1 + 2 * np.arange(count)
     partial = np.cumsum(
         free.fermion_coefficients(delta_phi, count)[:, None] * evaluate(rule_set, deltas)[0], axis=0
@@ -54,14 +54,14 @@ def test_the_free_fermion_solves_the_rules(delta_phi):
 @pytest.mark.parametrize("delta", [0.5, 1, 1.5, 2.5])
 def test_removable_singularities_are_smooth(delta):
     step = 2.0**-20
-    values, slopes = evaluate(RuleSet.single(0.25, 2), [delta - step, delta, delta + step])
+    values, slopes = evaluate(boson_rules(0.25, 2), [delta - step, delta, delta + step])
     size = abs(values[1]) + abs(slopes[1]) + 1
     assert np.all(abs(values[[0, 2]].mean(axis=0) - values[1]) < 1e-10 * size)
     assert np.all(abs((values[2] - values[0]) / (2 * step) - slopes[1]) < 1e-8 * size)
 
 
 def test_the_identity_is_the_limit_at_zero():
-    values, _ = evaluate(RuleSet.single(1.3, 2), [0.0])
+    values, _ = evaluate(boson_rules(1.3, 2), [0.0])
     np.testing.assert_allclose(values[0], [*-free.boson_coefficients(1.3, 3), 0, 0], rtol=1e-14)
 
 

@@ -6,12 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polyakov import InputError
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.values import evaluate
 from polyakov.tables.cache import cached
 from polyakov.tables.fit import fit
 from polyakov.tables.spec import TableSpec
 from polyakov.tables.table import Samples, Table
+from polyakov.theories import table_named
+from polyakov.theories.identical.rules import boson_rules
+from polyakov.theories.mixed.rules import MixedRules
 
 jax.config.update("jax_enable_x64", True)
 
@@ -30,8 +32,8 @@ def errors_at_random_points(spec):
 @pytest.mark.parametrize(
     "rule_set",
     [
-        *(RuleSet.single(delta_phi, 8) for delta_phi in (0.1, 0.25, 1, 10)),
-        *(RuleSet(channel, 1, 2.1, 8) for channel in ("even", "odd+", "odd-")),
+        *(boson_rules(delta_phi, 8) for delta_phi in (0.1, 0.25, 1, 10)),
+        *(MixedRules(channel, (1, 2.1), 8) for channel in ("even", "odd+", "odd-")),
     ],
     ids=str,
 )
@@ -43,7 +45,7 @@ def test_high_order_pieces_match_direct_values(rule_set):
 
 
 def test_cubic_hermite_records_its_error_and_is_of_fourth_order():
-    specs = [TableSpec.covering(RuleSet.single(1, 8), 0, "hermite", nodes) for nodes in (64, 128)]
+    specs = [TableSpec.covering(boson_rules(1, 8), 0, "hermite", nodes) for nodes in (64, 128)]
     (coarse, _, _), (fine, error, _) = map(errors_at_random_points, specs)
     assert error < 3 * fine.error < 1e-6
     assert 6 < coarse.error / fine.error < 40
@@ -51,7 +53,7 @@ def test_cubic_hermite_records_its_error_and_is_of_fourth_order():
 
 @pytest.mark.parametrize("interpolation", ["high_order", "hermite"])
 def test_jax_differentiates_the_interpolant(interpolation):
-    table = cached(TableSpec.covering(RuleSet.single(1, 8), 0, interpolation))
+    table = cached(TableSpec.covering(boson_rules(1, 8), 0, interpolation))
     for delta in (2.0, 4.3217):
         slope = jax.jacfwd(lambda x: table.pieces(-table.origin, x, jax.numpy))(delta)
         assert slope.dtype == np.float64
@@ -60,7 +62,7 @@ def test_jax_differentiates_the_interpolant(interpolation):
 
 @pytest.mark.parametrize("delta", [-1, 1000, float("nan")])
 def test_outside_the_table_is_an_error(delta):
-    table = cached(TableSpec.covering(RuleSet.single(1, 8)))
+    table = cached(TableSpec.covering(boson_rules(1, 8)))
     with pytest.raises(InputError, match="outside the table"):
         table([3, delta])
     assert np.isnan(table.pieces(-table.origin, jax.numpy.array(float(delta)), jax.numpy)).all()
@@ -87,5 +89,5 @@ def test_polynomials_are_reproduced(seed, case):
 
 @given(st.floats(0.1, 10), st.integers(0, 128))
 def test_a_name_gives_back_its_table(delta_phi, n_max):
-    spec = TableSpec.covering(RuleSet.single(delta_phi, n_max))
-    assert TableSpec.from_name(spec.name) == spec
+    spec = TableSpec.covering(boson_rules(delta_phi, n_max))
+    assert table_named(spec.name) == spec

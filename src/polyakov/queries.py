@@ -15,6 +15,8 @@ from polyakov.solving.study import MixedStudy, SingleStudy, Study
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
 from polyakov.theories import make_system
+from polyakov.theories.identical.rules import boson_rules
+from polyakov.theories.mixed.rules import MixedRules
 
 _Deltas = Annotated[
     list[Annotated[float, BeforeValidator(fields.between(0, fields.LARGEST_DIMENSION))]],
@@ -60,14 +62,14 @@ def _rule_rows(rule_set: RuleSet, deltas: list[float]) -> list[Row]:
 
 def functionals(settings: Mapping[str, Any]) -> list[Row]:
     single = _SingleRules.parse(given(settings))
-    return _rule_rows(RuleSet.single(single.delta_phi, single.n_max), single.delta)
+    return _rule_rows(boson_rules(single.delta_phi, single.n_max), single.delta)
 
 
 def mixed_functionals(settings: Mapping[str, Any]) -> list[Row]:
     mixed = _MixedRules.parse(given(settings))
     if mixed.channel != "even" and min(mixed.delta) == 0:
         raise fields.SettingError(("delta",), "the odd channels have a pole at Δ = 0")
-    return _rule_rows(RuleSet(mixed.channel, mixed.delta_1, mixed.delta_2, mixed.k_max), mixed.delta)
+    return _rule_rows(MixedRules(mixed.channel, (mixed.delta_1, mixed.delta_2), mixed.k_max), mixed.delta)
 
 
 def _root(study: Study, first: Iterable[str]) -> list[Row]:
@@ -95,7 +97,7 @@ def solve_mixed(settings: Mapping[str, Any]) -> list[Row]:
 def table(settings: Mapping[str, Any]) -> list[Row]:
     """Δ, a column for each rule, and a primed column for each derivative, at the nodes of our own table."""
     rules = _SingleRules.parse({**settings, "delta": 0})
-    rule_set = RuleSet.single(rules.delta_phi, rules.n_max)
+    rule_set = boson_rules(rules.delta_phi, rules.n_max)
     interpolant, names = cached(TableSpec.covering(rule_set)), [str(rule) for rule in rule_set.rules]
     deltas = interpolant.origin + interpolant.pieces.centres
     deltas = deltas[(deltas >= 0) & (deltas <= 2 * rules.delta_phi + 2 * rules.n_max + 4)]

@@ -25,7 +25,8 @@ class Contour:
     def choose(cls, exchange: Exchange, bits: int) -> "Contour":
         """A contour whose error exp(−2π half_width / step) is 2^−bits."""
         e, towers = [float(x) for x in exchange.e], [float(x) for x in exchange.towers]
-        left = max(0, abs(e[0] - e[1]) - exchange.parity, abs(e[2] - e[3]) - exchange.parity, 1 - min(towers))
+        imbalance = max(abs(e[0] - e[1]), abs(e[2] - e[3]))
+        left = max(0, imbalance - (exchange.parity ^ exchange.fermion), 1 - min(towers))
         twists = {(t, m): towers[t] + 2 * m for t in (0, 1) for m in range(math.ceil(left / 2) + 3)}
         walls = [left, *sorted(h for h in twists.values() if left < h <= max(left, min(towers)) + 4)]
         # The widest strip needs the fewest nodes; among near equals the first passes the fewest poles.

@@ -3,6 +3,7 @@
 Numbers are flint balls at the current precision; docs/method.md derives the formulas.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,20 +11,16 @@ import numpy as np
 from flint import arb, ctx
 
 Ball = Any  # arb or acb
-Externals = tuple[Ball, Ball, Ball, Ball]
+Externals = tuple[Ball, ...]
 
 
 def casimir(h: Ball) -> Ball:
     return h * (h - 1)
 
 
-def balls(values: Any) -> np.ndarray:
+def balls(values: Iterable[Ball]) -> np.ndarray:
     """An object array, so that flint arithmetic can be written as array arithmetic."""
     return np.array(list(values), dtype=object)
-
-
-def crossed(e: Externals) -> Externals:
-    return e[2], e[1], e[0], e[3]
 
 
 def split(e: Externals, epsilon: Ball) -> Externals:
@@ -56,6 +53,7 @@ class Exchange:
 
     e: Externals
     parity: int
+    fermion: bool = False
 
     @property
     def towers(self) -> tuple[Ball, Ball]:
@@ -64,8 +62,13 @@ class Exchange:
     def _left_arguments(self, h: Ball) -> list[Ball]:
         """The arguments of the Γ's in κ whose poles lie left of the contour."""
         differences = self.e[0] - self.e[1], self.e[2] - self.e[3]
-        shifts = [self.parity + sign * d for d in differences for sign in (1, -1)]
+        shifts = [(self.parity ^ self.fermion) + sign * d for d in differences for sign in (1, -1)]
         return [(h + shift) / 2 for shift in shifts + [tower - 1 for tower in self.towers]]
+
+    @property
+    def growth(self) -> int:
+        """For equal externals, a_free(Δ) N(Δ) grows like Δ to this power."""
+        return 1 if self.fermion else 3 - 4 * self.parity
 
     def _arguments(self, h: Ball) -> list[Ball]:
         return self._left_arguments(h) + [(tower - h) / 2 for tower in self.towers]

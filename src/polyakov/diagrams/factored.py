@@ -13,7 +13,7 @@ import numpy as np
 from flint import ctx
 
 from polyakov.base.complex_step import STEP
-from polyakov.diagrams.channels import ball
+from polyakov.diagrams.columns import ball
 from polyakov.diagrams.exchange import Ball
 from polyakov.diagrams.panels import Panels
 from polyakov.diagrams.sum_rules import SumRules
@@ -52,8 +52,9 @@ class FactoredRules:
         rule_set = rules.rule_set
         self._rules, self.origin = rules, rule_set.towers[0]
         self._towers = [float(tower - self.origin) for tower in rule_set.towers]
-        self._own = [rule_set.own_twists(rule) for rule in rule_set.rules]
-        self._falloff = 3 if rule_set.channel == "single" else 2  # the power of C(Δ) that the rules fall by
+        self._own = rule_set.own_twists()
+        self._falloff = rule_set.recipe.falloff
+        self._pole = rule_set.has_pole_at_zero
         self._shift = float(self.origin) - 0.5
         self.junction = max(self._towers) + 1
 
@@ -63,7 +64,7 @@ class FactoredRules:
         self._low = Panels(
             self._sample_low, rising[:-1] + list(np.linspace(rising[-1], self.junction, pieces + 1))
         )
-        if rule_set.channel == "single":  # the tail needs Δ → ∞
+        if rule_set.equal_externals:  # tails and bounds need Δ → ∞
             end, last = 2 * (self._shift + rule_set.k_max + 4), [0.0]
         else:
             end, last = max(reach, 1.1 * top), []
@@ -71,7 +72,13 @@ class FactoredRules:
         self._high = Panels(self._sample_high, last + list(edges))
 
     def _sample_low(self, offsets: np.ndarray) -> np.ndarray:
-        return self._rules(self.origin + Fraction(offset) for offset in offsets).astype(float)
+        values = self._rules(self.origin + Fraction(offset) for offset in offsets).astype(float)
+        return values * self._pole_factor(offsets)
+
+    def _pole_factor(self, offsets: np.ndarray) -> np.ndarray:
+        """Δ, if the rules have a pole at zero; otherwise 1."""
+        rest = float(self.origin - Fraction(float(self.origin)))
+        return ((offsets + float(self.origin) + rest) ** self._pole)[:, None]
 
     def _sample_high(self, t: np.ndarray) -> np.ndarray:
         deltas = [1 / Fraction(value) + Fraction(1, 2) for value in t]
@@ -106,7 +113,8 @@ class FactoredRules:
         """The rules at Δ = origin + offsets, as [Δ, rule], stepped in Δ."""
         above = offsets > self.junction
         result = np.empty((len(offsets), len(self._own)), dtype=complex)
-        result[~above] = self._low(offsets[~above] + 1j * STEP)
+        low = offsets[~above] + 1j * STEP
+        result[~above] = self._low(low) / self._pole_factor(low)
         x = offsets[above] + 1j * STEP
         envelope = _stepped(self._envelope, [self.origin + Fraction(offset) for offset in offsets[above]])
         sines = [_sine(x - tower) for tower in self._towers]
@@ -123,15 +131,18 @@ class FactoredRules:
         return result
 
     def far(self, t: np.ndarray) -> np.ndarray:
-        """a_free(Δ) f(Δ) / sin²(πγ/2) · (Δ − h)² (Δ − ½), for identical scalars, stepped in t.
+        """a_free(Δ) f(Δ) / sin²(πγ/2) · (1 − (h − ½) t)² / t^decay, for equal externals, stepped in t.
 
-        h is the rule's own double twist. This is smooth, and has a limit at Δ = ∞.
+        h is the rule's own double twist; a rule with none lacks that factor. With decay = 2 falloff − growth
+        this is smooth, and has a limit at Δ = ∞.
         """
 
+        growth = self._rules.exchange.growth
+
         def weight(inverse: Ball) -> Ball:
-            delta, s = 1 / inverse + 0.5, ball(self.origin)
+            delta, s = 1 / inverse + 0.5, ball(2 * self._rules.rule_set.externals[0])
             free = (delta.gamma() * s.rgamma()) ** 2 * (delta + s - 1).gamma() * (delta - s + 1).rgamma()
-            return 2 * free * (2 * delta - 1).rgamma() * self._envelope(delta) * inverse**3
+            return 2 * free * (2 * delta - 1).rgamma() * self._envelope(delta) * inverse**growth
 
         z = t + 1j * STEP
         # A β rule has a simple pole where α has a double one.

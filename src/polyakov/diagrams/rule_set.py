@@ -1,13 +1,14 @@
-"""Which sum rules belong together: one set for each pair of external dimensions and channel."""
+"""A set of sum rules, as a recipe of exchange diagrams and contact terms. Nothing is computed here."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
-from polyakov.base.errors import InputError
-from polyakov.base.numerals import exact, spell
+from polyakov.base.numerals import exact
 
-MIXED_CHANNELS = ("even", "odd+", "odd-")
+Legs = tuple[int, int, int, int]  # the four external fields, as places in a rule set's `dimensions`
 
 
 class Rule(NamedTuple):
@@ -18,66 +19,98 @@ class Rule(NamedTuple):
         return f"{self.functional}_{self.n}"
 
 
-def require_separate_towers(delta_1: float, delta_2: float) -> None:
-    """Refuse the dimensions at which the mixed rules have a pole."""
-    if (exact(delta_2) - exact(delta_1)).denominator == 1:
-        raise InputError(
-            f"Δ2 − Δ1 = {spell(round(delta_2 - delta_1))} is an integer: the double twists 2Δ1 + 2n and "
-            "2Δ2 + 2m then coincide, which is a true pole of alpha_11 and alpha_22. Move a dimension off it"
-        )
+class Term(NamedTuple):
+    """`factor` times one coefficient of a diagram's block decomposition, added to `rule`.
+
+    `part` 0 and 1 are the first and second tower of double twists, or g and ∂g where these coincide.
+    The coefficient is T_level in the decomposition `crossed`, or else the direct channel's D_level.
+    """
+
+    rule: Rule
+    factor: Fraction | int
+    level: int
+    part: int
+    crossed: Legs | None = None
+
+
+class Diagrams(NamedTuple):
+    """Terms that share one exchange between the first two legs and the last two."""
+
+    legs: Legs
+    parity: int
+    terms: list[Term]
+    fermion: bool = False
+
+
+class Contact(NamedTuple):
+    """`diagrams` with C(h)^power in place of N(Δ) / (C(Δ) − C(h))."""
+
+    diagrams: Diagrams
+    power: int = 0
+
+
+class Recipe(NamedTuple):
+    """rules = −(diagrams + N(Δ) × constant − contacts), with the contacts that cancel the `pivots`."""
+
+    diagrams: Diagrams
+    contacts: list[Contact]
+    pivots: list[Rule]
+    falloff: int  # over N(Δ), the rules fall like C(Δ)^−falloff
+    vanishing_moments: int  # powers of 1/C(Δ) known to cancel exactly between the diagrams
+    constant: Contact | None = None
+    silent: tuple[Rule, ...] = ()  # rules that the contacts cancel along with the pivots
 
 
 @dataclass(frozen=True)
-class RuleSet:
-    """The rules up to double-twist level `k_max`, acting on operators of one channel.
+class RuleSet(ABC):
+    """The rules up to double-twist level `k_max`, as they act on the operators of one channel."""
 
-    The channel is "single" for four identical scalars, or one of MIXED_CHANNELS for ⟨1122⟩.
-    """
-
-    channel: str
-    delta_1: float
-    delta_2: float
+    kinds: ClassVar[tuple[str, ...]]
+    kind: str  # starts the name of the table
+    dimensions: tuple[float, ...]
     k_max: int
 
-    def __post_init__(self) -> None:
-        if self.channel != "single":
-            require_separate_towers(self.delta_1, self.delta_2)
+    @property
+    @abstractmethod
+    def rules(self) -> list[Rule]: ...
 
-    @classmethod
-    def single(cls, delta_phi: float, n_max: int) -> "RuleSet":
-        return cls("single", delta_phi, delta_phi, 2 * n_max)
+    @abstractmethod
+    def write_recipe(self) -> Recipe: ...
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return self.write_recipe()
 
     @property
-    def parity(self) -> int:
-        return int(self.channel == "odd-")
+    def externals(self) -> list[Fraction]:
+        return [exact(self.dimensions[leg]) for leg in self.recipe.diagrams.legs]
 
     @property
     def towers(self) -> tuple[Fraction, Fraction]:
         """The lowest members of the two towers of double twists on which the rules vanish."""
-        first, second = exact(self.delta_1), exact(self.delta_2)
-        if self.channel.startswith("odd"):
-            return (first + second + self.parity,) * 2
-        return 2 * first, 2 * second
+        e, parity = self.externals, self.recipe.diagrams.parity
+        return e[0] + e[1] + parity, e[2] + e[3] + parity
 
     @property
-    def rules(self) -> list[Rule]:
-        half, full = self.k_max // 2 + 1, self.k_max + 1
-        if self.channel == "single":
-            ranges = {"alpha": range(half), "beta": range(1, half)}
-        else:
-            ranges = {
-                "alpha_11": range(half),
-                "alpha_22": range(half),
-                "alpha_12": range(full),
-                "beta_12": range(2, full),
-            }
-        return [Rule(name, n) for name, levels in ranges.items() for n in levels]
+    def equal_externals(self) -> bool:
+        return len(self.dimensions) == 1
 
-    def own_twists(self, rule: Rule) -> tuple[int | None, int | None]:
-        """For each tower, the member at which `rule` lacks that tower's zero, if there is one."""
-        if self.channel == "even":
-            return {"alpha_11": (rule.n, None), "alpha_22": (None, rule.n)}.get(rule.functional, (None, None))
-        member, other_parity = (rule.n, 0) if self.channel == "single" else divmod(rule.n - self.parity, 2)
-        if other_parity or rule.functional in ("alpha_11", "alpha_22"):
-            return None, None
-        return member, (member if rule.functional.startswith("alpha") else None)
+    @property
+    def imbalance(self) -> Fraction:
+        """The larger of |Δ12| and |Δ34| of the exchange."""
+        e = self.externals
+        return max(abs(e[0] - e[1]), abs(e[2] - e[3]))
+
+    @property
+    def has_pole_at_zero(self) -> bool:
+        return bool(self.imbalance or self.recipe.diagrams.parity != self.recipe.diagrams.fermion)
+
+    def own_twists(self) -> list[tuple[int | None, int | None]]:
+        """For each rule and tower, the member at which the rule lacks that tower's zero, if there is one."""
+        diagrams, own = self.recipe.diagrams, {}
+        for term in diagrams.terms:
+            if term.crossed is None:
+                m = (term.level - diagrams.parity) // 2
+                coinciding = self.towers[0] == self.towers[1]
+                own[term.rule] = (((m, m), (m, None)) if coinciding else ((m, None), (None, m)))[term.part]
+        return [own.get(rule, (None, None)) for rule in self.rules]

@@ -24,13 +24,12 @@ class Pole(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Diagrams:
-    """Columns N(Δ) [copies ∫ dh/(2πi) κ(h) X(h) / (C(Δ) − C(h)) + poles], with one κ for all."""
+class Integrand:
+    """Columns N(Δ) [∫ dh/(2πi) κ(h) X(h) / (C(Δ) − C(h)) + poles], with one κ for all."""
 
     exchange: Exchange
     block: Callable[[np.ndarray], np.ndarray]  # X(h) / Γ(2h) as [node, column]
     poles: list[Pole]
-    copies: int = 1
 
 
 def _magnitude(row: np.ndarray) -> np.ndarray:
@@ -49,15 +48,15 @@ def _weight_matrix(weights: np.ndarray) -> arb_mat:
 
 
 class SpectralSum:
-    """`Diagrams` on a quadrature good to about 2^−bits of the largest term.
+    """An `Integrand` on a quadrature good to about 2^−bits of the largest term.
 
     Call it at a precision that absorbs the removable singularities, as `SumRules` does. The bulk
     of the work needs less, and lowers it.
     """
 
-    def __init__(self, diagrams: Diagrams, bits: int) -> None:
-        self.diagrams, self.bits = diagrams, bits
-        self.contour = Contour.choose(diagrams.exchange, bits)
+    def __init__(self, integrand: Integrand, bits: int) -> None:
+        self.integrand, self.bits = integrand, bits
+        self.contour = Contour.choose(integrand.exchange, bits)
         self._slabs = []  # C(h) and the weights, a slab of nodes at a time to bound the memory
         chunks = self._sample()
         while slab := list(islice(chunks, _SLAB // CHUNK)):
@@ -65,31 +64,33 @@ class SpectralSum:
             casimirs = casimir(nodes)
             with ctx.workprec(bits + GUARD_BITS):
                 self._slabs.append((casimirs, _weight_matrix(weights)))
-        self._poles = diagrams.poles + self._passed_poles()
+        self._poles = integrand.poles + self._passed_poles()
 
     def _sample(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Nodes and weights, up to where the integrand, with two powers of C(h), has died out."""
-        diagrams, peak = self.diagrams, np.array(-np.inf)
+        integrand, peak = self.integrand, np.array(-np.inf)
         # Each node stands for itself and its complex conjugate.
-        measure = diagrams.copies * arb(self.contour.step) / arb.pi()
+        measure = arb(self.contour.step) / arb.pi()
         for nodes in map(balls, self.contour.chunks()):
             with ctx.workprec(2 * self.bits + 2 * GUARD_BITS):
-                blocks = diagrams.block(nodes)
+                blocks = integrand.block(nodes)
             with ctx.workprec(self.bits + GUARD_BITS):
-                weights = blocks * balls(diagrams.exchange.density(h) * measure for h in nodes)[:, None]
+                weights = blocks * balls(integrand.exchange.density(h) * measure for h in nodes)[:, None]
                 size = _magnitude(weights[-1] * nodes[-1] ** 4)
             yield nodes, weights
             if np.all(size <= (peak := np.maximum(peak, size)) - self.bits):
                 return
 
     def _passed_poles(self) -> list[Pole]:
-        exchange = self.diagrams.exchange
-        apart = Exchange(split(exchange.e, splitting()), exchange.parity)  # they may be double poles
+        exchange = self.integrand.exchange
+        apart = Exchange(
+            split(exchange.e, splitting()), exchange.parity, exchange.fermion
+        )  # they may be double poles
         poles = []
         for tower, m in self.contour.passed:
             with ctx.workprec(2 * ctx.prec):  # the block splits its own towers, and more finely still
                 h, residue = apart.pole(tower, m)
-                row = self.diagrams.block(balls([h]))[0] * (residue * self.diagrams.copies)
+                row = self.integrand.block(balls([h]))[0] * residue
             poles += [Pole(h, column, weight) for column, weight in enumerate(row)]
         return poles
 
@@ -127,7 +128,7 @@ class SpectralSum:
 
     def __call__(self, deltas: np.ndarray) -> np.ndarray:
         """The columns at any Δ > −½, as [Δ, column]."""
-        exchange, contour = self.diagrams.exchange, self.contour
+        exchange, contour = self.integrand.exchange, self.contour
         norms = balls(exchange.norm(delta) for delta in deltas)
         result = self.reduced(deltas) * norms[:, None]
         # The propagator's own poles, at h = Δ and 1 − Δ, are corrected exactly.
@@ -145,6 +146,6 @@ class SpectralSum:
             np.add.at(
                 result,
                 rows,
-                self.diagrams.block(balls(points)) * (self.diagrams.copies * balls(factors))[:, None],
+                self.integrand.block(balls(points)) * balls(factors)[:, None],
             )
         return result

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from flint import arb_mat, ctx
+from flint import arb, arb_mat, ctx
 
 from polyakov.base.errors import InputError
-from polyakov.base.numerals import exact
-from polyakov.diagrams.channels import ball, build_channel
+from polyakov.diagrams.columns import Columns, ball
 from polyakov.diagrams.exchange import Exchange, balls
 from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.spectral import SpectralSum
@@ -20,31 +19,39 @@ class SumRules:
     """Exchange diagrams less contact terms, on a quadrature good to 2^−bits before cancellation."""
 
     def __init__(self, rule_set: RuleSet, bits: int) -> None:
-        self.rule_set, self.bits = rule_set, bits
+        self.rule_set, self.bits, self._count = rule_set, bits, len(rule_set.rules)
         with self.precision():
-            self._channel = build_channel(rule_set, bits)
-            self._sum = SpectralSum(self._channel.diagrams, bits)
-            contacts, pivots = self._channel.contacts, self._channel.pivots
-            kept = [column for column in range(contacts.shape[1]) if column not in pivots]
-            self._kept = kept[: len(rule_set.rules)]  # k_max = 0 still needs level 1 for a pivot
-            solved = (
-                arb_mat(contacts[:, pivots].tolist())
-                .mid()
-                .solve(arb_mat(contacts[:, self._kept].tolist()), algorithm="approx")
-            )
-            self._contacts = np.array(solved.tolist(), dtype=object)
+            recipe, columns = rule_set.recipe, Columns(rule_set)
+            self._sum = SpectralSum(columns.integrand(recipe.diagrams), bits)
+            self._contacts = self._constant = None
+            self._silent = [rule_set.rules.index(rule) for rule in recipe.silent]
+            if recipe.contacts:
+                kept, pivots = np.hsplit(columns.contacts(recipe.contacts, bits), [self._count])
+                solved = arb_mat(pivots.tolist()).mid().solve(arb_mat(kept.tolist()), algorithm="approx")
+                self._contacts = np.array(solved.tolist(), dtype=object)
+            if recipe.constant is not None:
+                self._constant = self._subtract(columns.contacts([recipe.constant], bits))
 
-    def precision(self) -> Any:
+    def precision(self) -> AbstractContextManager[None]:
         """A context with room for coinciding towers, double poles and a nudged singularity at once."""
         return ctx.workprec(2 * self.bits + 400)
 
     def _subtract(self, columns: np.ndarray) -> np.ndarray:
-        return columns[:, self._channel.pivots] @ self._contacts - columns[:, self._kept]
+        kept, pivots = np.hsplit(columns, [self._count])
+        if self._contacts is None:
+            return -kept
+        rules = pivots @ self._contacts - kept
+        rules[:, self._silent] = arb(0)
+        return rules
 
     def __call__(self, deltas: Iterable[Fraction]) -> np.ndarray:
         """The rules as balls, [Δ, rule]. Δ must not be a removable singularity."""
         with self.precision():
-            return self._subtract(self._sum(balls(map(ball, deltas))))
+            points = balls(map(ball, deltas))
+            rules = self._subtract(self._sum(points))
+            if self._constant is not None:
+                rules += balls(map(self.exchange.norm, points))[:, None] * self._constant
+            return rules
 
     def reduced(self, deltas: Iterable[Fraction]) -> np.ndarray:
         """The rules over N(Δ), above the lowest double twists, with no loss at large Δ."""
@@ -52,13 +59,13 @@ class SumRules:
         with self.precision():
             points = balls(map(ball, deltas))
             near = np.array([float(delta) < contour.centre + contour.half_width for delta in points])
-            rows = np.empty((len(points), len(self._kept)), dtype=object)
+            rows = np.empty((len(points), self._count), dtype=object)
             if near.any():
                 norms = balls(self.exchange.norm(delta) for delta in points[near])
                 rows[near] = self._subtract(self._sum(points[near])) / norms[:, None]
             if not near.all():
                 rows[~near] = self._subtract(self._sum.reduced(points[~near], self.vanishing_moments))
-            return rows
+            return rows if self._constant is None else rows + self._constant
 
     def self_error(self) -> float:
         """The quadrature's relative error, where moments cancel: with and without them must agree."""
@@ -67,16 +74,17 @@ class SumRules:
             whole, less = (
                 self._subtract(self._sum.reduced(point, drop)) for drop in (0, self.vanishing_moments)
             )
-            return float(abs(((whole - less) / less).astype(float)).max())
+            live = less.astype(float) != 0  # a symmetry can keep an operator out of a rule
+            return float(abs(((whole - less)[live] / less[live]).astype(float)).max(initial=0))
 
     @property
     def vanishing_moments(self) -> int:
-        return self._channel.vanishing_moments
+        return self.rule_set.recipe.vanishing_moments
 
     @property
     def exchange(self) -> Exchange:
         """The diagram whose N(Δ) all these rules share."""
-        return self._channel.diagrams.exchange
+        return self._sum.integrand.exchange
 
 
 def expected_loss(rule_set: RuleSet) -> int:
@@ -85,11 +93,10 @@ def expected_loss(rule_set: RuleSet) -> int:
     The rule's error comes from the pole at the strip's right edge, where level k has grown by k^(2 edge).
     """
     lowest = float(min(rule_set.towers))
-    narrow = lowest - abs(rule_set.delta_2 - rule_set.delta_1) * (rule_set.channel != "even") < 1.5
+    narrow = lowest - rule_set.imbalance < 1.5
     edge = lowest + 2 * narrow
     loss = 8 + 2 * edge * math.log2(2 + 3 * rule_set.k_max / edge) + 4 * narrow / min(lowest, 1) ** 0.8
-    gap = 2 * (exact(rule_set.delta_2) - exact(rule_set.delta_1))
-    if rule_set.channel.startswith("odd"):
+    if gap := 2 * rule_set.imbalance:
         loss -= math.log2(max(float(abs(gap - round(gap))), 2**-60))
     return math.ceil(loss)
 

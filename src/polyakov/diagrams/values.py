@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from polyakov.base.guest import flint_alone
 from polyakov.base.numerals import exact
-from polyakov.diagrams.channels import ball
+from polyakov.diagrams.columns import ball
 from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.sum_rules import SumRules, precisions
 
@@ -34,6 +35,7 @@ def _sampled(rules: SumRules, deltas: Sequence[float]) -> np.ndarray:
     return np.hstack([_differences(rules, deltas[i : i + _CHUNK]) for i in range(0, len(deltas), _CHUNK)])
 
 
+@flint_alone()
 def evaluate(rule_set: RuleSet, deltas: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
     """Values and derivatives as [Δ, rule], to rounding in |value| + |derivative|, for Δ ≥ 0."""
     for fine, check in precisions(rule_set, _STEP_BITS + 56):

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from polyakov.base.numerals import spell
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.pipeline.settings import Settings, ensemble_system
 from polyakov.solving.path import Move
 from polyakov.solving.study import CustomStudy
 from polyakov.tables.spec import TableSpec
 from polyakov.theories import System
+from polyakov.theories.identical.rules import boson_rules
 
-PAPER_TABLE = TableSpec.covering(RuleSet.single(1, 8))  # all that the comparison with the paper needs
+PAPER_TABLE = TableSpec.covering(boson_rules(1, 8))  # all that the comparison with the paper needs
 
 
 class Job(NamedTuple):

@@ -3,18 +3,18 @@
 import math
 
 from polyakov.pipeline.plan import Plan
-from polyakov.tables.spec import TableSpec
+from polyakov.theories import table_named
 
 
 def table_memory(name: str) -> int:
-    spec = TableSpec.from_name(name)
+    spec = table_named(name)
     stored = spec.reach * spec.nodes_per_unit * len(spec.rule_set.rules)
     return math.ceil(300 + 0.03 * spec.rule_set.k_max**2 + 5e-4 * stored)
 
 
 def table_minutes(name: str) -> int:
-    rules = TableSpec.from_name(name).rule_set
-    return math.ceil(1 + (rules.k_max / (48 if rules.channel == "single" else 12)) ** 2)
+    rules = table_named(name).rule_set
+    return math.ceil(1 + (rules.k_max / (48 if rules.equal_externals else 12)) ** 2)
 
 
 def step_minutes(plan: Plan, study: str, step: str) -> int:

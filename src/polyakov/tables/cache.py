@@ -36,7 +36,8 @@ def cache_folder() -> Path:
 
 def cached(spec: TableSpec) -> Interpolant:
     """Writes are atomic and results identical, so processes can share the cache without a lock."""
-    path = cache_folder() / f"{spec.name}.{spec.interpolation}.{fingerprint(__name__)}.npz"
+    code = fingerprint(__name__, type(spec.rule_set).__module__)
+    path = cache_folder() / f"{spec.name}.{spec.interpolation}.{code}.npz"
     with suppress(InputError):  # missing or damaged: make it anew
         stored = Interpolant.load(path)
         if stored.made_from.get("table") == spec.name:

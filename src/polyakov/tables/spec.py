@@ -2,14 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from polyakov.base.errors import InputError
 from polyakov.base.numerals import spell
 from polyakov.diagrams.rule_set import RuleSet
 
+LOWEST_DIMENSION = 0.01  # where a table starts if its rules have a pole at Δ = 0
 _NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
-_NAME = re.compile(r"([a-z+-]+)_([^_]+)(?:_([^_]+))?_k(\d+)_to(\d+)_by(\d+)")
+_NAME = re.compile(r"([a-z+-]+)_([\d._]+)_k(\d+)_to(\d+)_by(\d+)")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class TableSpec:
         nodes_per_unit: int | None = None,
     ) -> "TableSpec":
         """A table for these rules up to `dimension`, rounded up so that similar studies share it."""
-        unit = 16 if rule_set.channel == "single" else 8
+        unit = 16 if rule_set.equal_externals else 8
         k_max = unit * max(1, math.ceil(rule_set.k_max / unit))
         reach = 32 * math.ceil((max(dimension, float(max(rule_set.towers)) + k_max) + 4) / 32)
         nodes = nodes_per_unit or _NODES_PER_UNIT[interpolation]
@@ -37,14 +39,15 @@ class TableSpec:
     @property
     def name(self) -> str:
         rules = self.rule_set
-        dimensions = [rules.delta_1] if rules.channel == "single" else [rules.delta_1, rules.delta_2]
         sizes = [f"k{rules.k_max}", f"to{self.reach}", f"by{self.nodes_per_unit}"]
-        return "_".join([rules.channel, *map(spell, dimensions), *sizes])
+        return "_".join([rules.kind, *map(spell, rules.dimensions), *sizes])
 
     @classmethod
-    def from_name(cls, name: str) -> "TableSpec":
-        match = _NAME.fullmatch(name)
-        if match is None:
-            raise InputError(f"{name!r} does not name a table")
-        channel, first, second, k_max, reach, nodes = match.groups()
-        return cls(RuleSet(channel, float(first), float(second or first), int(k_max)), int(reach), int(nodes))
+    def from_name(cls, name: str, rule_sets: Iterable[type[RuleSet]]) -> "TableSpec":
+        if match := _NAME.fullmatch(name):
+            kind, dimensions, k_max, reach, nodes = match.groups()
+            for rules in rule_sets:
+                if kind in rules.kinds:
+                    rule_set = rules(kind, tuple(map(float, dimensions.split("_"))), int(k_max))
+                    return cls(rule_set, int(reach), int(nodes))
+        raise InputError(f"{name!r} does not name a table")

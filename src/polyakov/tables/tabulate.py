@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from polyakov.base.complex_step import STEP
+from polyakov.base.guest import flint_alone
 from polyakov.diagrams.factored import FactoredRules
 from polyakov.diagrams.sum_rules import precisions
-from polyakov.tables.spec import TableSpec
+from polyakov.tables.spec import LOWEST_DIMENSION, TableSpec
 from polyakov.tables.table import Samples, Table
 
 _CHECKS = 24
@@ -19,8 +20,9 @@ def _grid(spec: TableSpec) -> np.ndarray:
     """Binary fractions from the first double twist, finer at low Δ where the rules vary fastest."""
     rules = spec.rule_set
     origin, top = float(rules.towers[0]), float(max(rules.towers))
-    # The blocks of the odd channels have a pole at Δ = 0; the others reach the identity, with a margin.
-    pole, lowest = (0.0, min(rules.delta_1, rules.delta_2) / 2) if "odd" in rules.channel else (-0.5, -0.05)
+    pole, lowest = -0.5, -0.05  # rules that are regular at Δ = 0 reach the identity, with a margin
+    if rules.has_pole_at_zero:
+        pole, lowest = 0.0, LOWEST_DIMENSION if rules.equal_externals else min(rules.dimensions) / 2
     nodes = [math.floor((lowest - origin) * 256) / 256]
     while (delta := origin + nodes[-1]) < spec.reach + 0.5:
         wanted = max(
@@ -46,6 +48,7 @@ def _samples(nodes: np.ndarray, stepped: np.ndarray) -> Samples:
     return Samples(nodes, stepped.real.copy(), stepped.imag / STEP)
 
 
+@flint_alone()
 def tabulate(spec: TableSpec) -> Table:
     """The precision is raised until a second quadrature confirms the values between the nodes."""
     nodes = _grid(spec)
@@ -57,7 +60,7 @@ def tabulate(spec: TableSpec) -> Table:
         ours = factored(between)
         if np.all(abs(ours.real - checks.values) <= _AGREEMENT * (abs(ours.real) + abs(ours.imag) / STEP)):
             break
-    far = _samples(t := _far_grid(spec), factored.far(t)) if spec.rule_set.channel == "single" else None
+    far = _samples(t := _far_grid(spec), factored.far(t)) if spec.rule_set.equal_externals else None
     names = tuple(map(str, spec.rule_set.rules))
     made_from = {"table": spec.name, "bits": rules.bits}
     return Table(made_from, names, float(factored.origin), _samples(nodes, factored(nodes)), checks, far)

@@ -11,12 +11,12 @@ from importlib.resources import files
 
 from scipy.optimize import minimize_scalar
 
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.output.tables import corrections, deviation_percent
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.model import Row
 from polyakov.solving.study import SingleStudy
 from polyakov.tables.cache import TableSource
+from polyakov.theories.identical.rules import boson_rules
 from polyakov.theories.identical.theory import SingleSystem
 
 
@@ -52,7 +52,7 @@ class _Ours:
             problem.residuals(problem.scaled(data)) * problem.model.rule_scales
             for data in (values, self._root(0.1, n_max))
         )
-        rules = zip(RuleSet.single(1, n_max).rules, stale.tolist(), strict=True)
+        rules = zip(boson_rules(1, n_max).rules, stale.tolist(), strict=True)
         return (
             numbers
             | {"loss": float(solved @ solved)}

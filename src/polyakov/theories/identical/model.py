@@ -6,9 +6,9 @@ import numpy as np
 
 from polyakov.diagrams import free
 from polyakov.diagrams.blocks import CROSS_RATIOS, levels_needed, self_crossing
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.solving.model import Model, Operator, OperatorSum, Row, Variable
 from polyakov.tables.interpolant import Interpolant
+from polyakov.theories.identical.rules import boson_rules
 from polyakov.theories.identical.tail import Tail, TailSpectrum
 
 
@@ -43,7 +43,7 @@ def all_operators(rows: list[Row], delta_phi: float, tail: bool) -> tuple[np.nda
 class SingleCorrelator(Model):
     def __init__(self, table: Interpolant, delta_phi: float, n_max: int, extras: int, tail: bool) -> None:
         self.delta_phi, self.n_max, self.extras, self.tail = delta_phi, n_max, extras, tail
-        rules, count = RuleSet.single(delta_phi, n_max).rules, n_max + 1
+        rules, count = boson_rules(delta_phi, n_max).rules, n_max + 1
         boson = free.boson_coefficients(delta_phi, count)
         self.levels = np.array([rule.n for rule in rules])
         self.rule_scales = boson[self.levels]

@@ -2,13 +2,13 @@
 
 from polyakov.base import fields
 from polyakov.base.errors import InputError
-from polyakov.diagrams.rule_set import RuleSet
 from polyakov.solving.model import Model, Variable
 from polyakov.solving.study import SingleStudy
 from polyakov.solving.theory import Parameters, System
 from polyakov.tables.cache import TableSource
 from polyakov.tables.spec import TableSpec
 from polyakov.theories.identical.model import SingleCorrelator, single_variables
+from polyakov.theories.identical.rules import boson_rules
 
 _STAGES = (16, 32, 64, 128)  # table sizes for n_max = inf
 
@@ -53,9 +53,7 @@ class SingleSystem(System):
         return super().model_key(parameters) | {"reach": self.table_specs(parameters)[0].reach}
 
     def table_specs(self, parameters: Parameters) -> list[TableSpec]:
-        rules = RuleSet.single(
-            parameters["delta_phi"], int(parameters.get("table_n_max", parameters["n_max"]))
-        )
+        rules = boson_rules(parameters["delta_phi"], int(parameters.get("table_n_max", parameters["n_max"])))
         heaviest = parameters["reach"] - 4 if "reach" in parameters else self._heaviest(parameters)
         return [TableSpec.covering(rules, heaviest, self.study.interpolation, self.study.nodes_per_unit)]
 

@@ -8,10 +8,12 @@ import numpy as np
 
 from polyakov.base.numerals import exact
 from polyakov.diagrams import free
-from polyakov.diagrams.rule_set import MIXED_CHANNELS, Rule, RuleSet
+from polyakov.diagrams.rule_set import Rule, RuleSet
 from polyakov.solving.model import ZERO, Model, Operator, OperatorSum, Row, Variable
 from polyakov.tables.interpolant import Interpolant
+from polyakov.theories.identical.rules import boson_rules
 from polyakov.theories.mixed.crossing import mixed_crossing
+from polyakov.theories.mixed.rules import CHANNELS, MixedRules
 
 
 class Truncation(NamedTuple):
@@ -29,9 +31,9 @@ def second_dimension(delta_phi: float, gamma0: float) -> float:
 def rule_sets(delta_phi: float, gamma0: float, size: Truncation) -> dict[str, RuleSet]:
     delta_2, k_max = second_dimension(delta_phi, gamma0), max(size.k_max, 2 * size.p_max, 2 * size.q_max)
     return {
-        "1111": RuleSet.single(delta_phi, size.n_max),
-        "2222": RuleSet.single(delta_2, size.m_max),
-        **{channel: RuleSet(channel, delta_phi, delta_2, k_max) for channel in MIXED_CHANNELS},
+        "1111": boson_rules(delta_phi, size.n_max),
+        "2222": boson_rules(delta_2, size.m_max),
+        **{channel: MixedRules(channel, (delta_phi, delta_2), k_max) for channel in CHANNELS},
     }
 
 
@@ -129,7 +131,7 @@ class MixedCorrelators(Model):
         groups = [
             [
                 (rule, free.boson_coefficients(delta, top + 1)[rule.n])
-                for rule in RuleSet.single(delta, top).rules
+                for rule in boson_rules(delta, top).rules
             ]
             for delta, top in ((delta_1, size.n_max), (self.delta_2, size.m_max))
         ]

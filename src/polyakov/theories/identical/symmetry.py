@@ -1,0 +1,105 @@
+"""A global symmetry as channels, parities and a crossing matrix, and what follows from these alone.
+
+The signs η = (−1)^parity and the matrix M obey M² = (ηM)³ = 1, so they represent the permutations of
+three points. Every symmetry is therefore a sum of three irreducible ones: TRIVIAL, SIGN and PAIR.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from polyakov.base.errors import InputError
+from polyakov.base.numerals import exact
+
+_SLACK = 1e-12  # in the matrix's identities, for entries that are typed as decimals
+
+
+class Part(NamedTuple):
+    """A copy of an irreducible symmetry inside a larger one."""
+
+    irreducible: "Symmetry"
+    channel: int  # of the irreducible symmetry: the one that an operator enters
+    vectors: list[np.ndarray]  # for each of its channels, what it gives to each of the larger one's
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """G_r(z) = (z / (1 − z))^(2Δφ) Σ_s crossing[r][s] G_s(1 − z), with the identity in the first channel.
+
+    `parities` are those of a boson; a fermion's are the opposite ones.
+    """
+
+    channels: tuple[str, ...]
+    parities: tuple[int, ...]
+    crossing: tuple[tuple[Fraction, ...], ...]
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        return np.array(self.crossing, dtype=object)
+
+    @cached_property
+    def _defects(self) -> dict[str, np.ndarray]:
+        """How far each entry of M² and of (ηM)³ is from 1, relative to the terms that cancel in it."""
+        m, one = self.matrix, np.eye(len(self.channels), dtype=int)
+        turn = (-1) ** np.array(self.parities)[:, None] * m
+        return {
+            "M²": abs(m @ m - one) / (abs(m) @ abs(m) + 1),
+            "(ηM)³": abs(turn @ turn @ turn - one) / (abs(m) @ abs(m) @ abs(m) + 1),
+        }
+
+    @cached_property
+    def negligible(self) -> float:
+        """What counts as zero: nothing else does if the matrix is exact."""
+        is_exact = not any(defect.any() for defect in self._defects.values())
+        return 0.0 if is_exact else 100 * _SLACK * float(abs(self.matrix).max())
+
+    def check(self) -> None:
+        hints = {
+            "M²": "Write exact fractions, or 13 digits or more",
+            "(ηM)³": "Here η = (−1)^parity; give the parities of a boson, also for a fermion",
+        }
+        for name, defect in self._defects.items():
+            if defect.max() > _SLACK:
+                row, column = (self.channels[i] for i in np.unravel_index(defect.argmax(), defect.shape))
+                raise InputError(
+                    f"the crossing matrix fails {name} = 1, in row {row} and column {column}. {hints[name]}"
+                )
+        if self.parities[0]:
+            raise InputError("the first channel holds the identity, so its parity must be 0")
+
+    def parts(self, channel: int) -> list[Part]:
+        """The irreducible parts of an operator in `channel`. The one of PAIR comes last."""
+        m, parity = self.matrix, self.parities[channel]
+        signs, unit = (-1) ** np.array(self.parities), np.eye(len(m), dtype=int)[channel]
+        image = m[:, channel]
+        single = (unit + (-1) ** parity * image + signs * image) / 3  # the sum over permutations
+        rest = unit - single
+        partner = (m @ rest - PAIR.crossing[parity][parity] * rest) / PAIR.crossing[1 - parity][parity]
+        parts = [
+            Part((TRIVIAL, SIGN)[parity], 0, [single]),
+            Part(PAIR, parity, [partner, rest] if parity else [rest, partner]),
+        ]
+        return [part for part in parts if abs(part.vectors[part.channel]).max() > self.negligible]
+
+
+def _symmetry(channels: list[str], parities: list[int], rows: list[list[Fraction | float]]) -> Symmetry:
+    return Symmetry(tuple(channels), tuple(parities), tuple(tuple(map(Fraction, row)) for row in rows))
+
+
+TRIVIAL = _symmetry([""], [0], [[1]])  # no symmetry
+SIGN = _symmetry([""], [1], [[-1]])
+PAIR = _symmetry(["even", "odd"], [0, 1], [[-0.5, 0.75], [1, 0.5]])
+
+
+def orthogonal(size: float) -> Symmetry:
+    """The vector of O(N): singlet, traceless symmetric and antisymmetric."""
+    if size == 0:
+        raise InputError("N = 0 is singular: the crossing matrix of O(N) has a pole there. Take a small N")
+    n = exact(size)
+    singlet = [1 / n, (n + 2) * (n - 1) / (2 * n**2), (n - 1) / (2 * n)]
+    return _symmetry(
+        ["S", "T", "A"], [0, 0, 1], [[*singlet], [1, (n - 2) / (2 * n), -0.5], [1, -(n + 2) / (2 * n), 0.5]]
+    )

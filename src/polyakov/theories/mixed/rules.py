@@ -1,0 +1,54 @@
+"""Which diagrams and contact terms make the rules of ⟨1122⟩."""
+
+from dataclasses import dataclass
+
+from polyakov.base.errors import InputError
+from polyakov.base.numerals import exact, spell
+from polyakov.diagrams.rule_set import Contact, Diagrams, Recipe, Rule, RuleSet, Term
+
+CHANNELS = ("even", "odd+", "odd-")
+_1122, _1221, _1212, _2112 = (0, 0, 1, 1), (0, 1, 1, 0), (0, 1, 0, 1), (1, 0, 0, 1)
+
+
+@dataclass(frozen=True)
+class MixedRules(RuleSet):
+    """`kind` is the channel through which an operator enters, and `dimensions` are Δ1 and Δ2."""
+
+    kinds = CHANNELS
+
+    def __post_init__(self) -> None:
+        if (gap := exact(self.dimensions[1]) - exact(self.dimensions[0])).denominator == 1:
+            raise InputError(
+                f"Δ2 − Δ1 = {spell(int(gap))} is an integer: the double twists 2Δ1 + 2n and 2Δ2 + 2m then "
+                "coincide, which is a true pole of alpha_11 and alpha_22. Move a dimension off it"
+            )
+
+    @property
+    def rules(self) -> list[Rule]:
+        half, full = range(self.k_max // 2 + 1), range(self.k_max + 1)
+        levels = {"alpha_11": half, "alpha_22": half, "alpha_12": full, "beta_12": full[2:]}
+        return [Rule(name, n) for name in levels for n in levels[name]]
+
+    def write_recipe(self) -> Recipe:
+        # Each rule with its level and part: those of the decomposition 1122, and those of 1221.
+        apart = [
+            (Rule(name, n), 2 * n, part)
+            for part, name in enumerate(("alpha_11", "alpha_22"))
+            for n in range(self.k_max // 2 + 1)
+        ]
+        together = [
+            (Rule(name, k), k, part)
+            for part, name in enumerate(("alpha_12", "beta_12"))
+            for k in range(max(self.k_max, 1) + 1)
+        ]
+        terms = [Term(rule, 1, k, part) for rule, k, part in apart]
+        terms += [Term(rule, 1, k, part, _1221) for rule, k, part in together]
+        diagrams = even = Diagrams(_1122, 0, terms)
+        if self.kind != "even":
+            parity = CHANNELS.index(self.kind) - 1
+            terms = [Term(rule, 2, k, part, _1122) for rule, k, part in apart]
+            terms += [Term(rule, (-1) ** (parity + k), k, part, _1212) for rule, k, part in together]
+            terms += [Term(rule, 1, k, part) for rule, k, part in together if k % 2 == parity]
+            diagrams = Diagrams(_2112, parity, terms)
+        pivots = [Rule("beta_12", 0), Rule("beta_12", 1)]
+        return Recipe(diagrams, [Contact(even, 0), Contact(even, 1)], pivots, falloff=2, vanishing_moments=0)
