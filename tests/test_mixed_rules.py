@@ -37,9 +37,7 @@ def test_orthogonality(delta_1, delta_2, channel):
             for n in range(3)
         }
     else:
-        twists = {
-            ("alpha_12", k): delta_1 + delta_2 + k for k in range(rule_set.recipe.diagrams.parity, 5, 2)
-        }
+        twists = {("alpha_12", k): delta_1 + delta_2 + k for k in range(channel == "odd-", 5, 2)}
     values, slopes = evaluate(rule_set, [round(delta, 9) for delta in twists.values()])
     np.testing.assert_allclose(
         values, [[rule == own for rule in rule_set.rules] for own in twists], atol=1e-14

@@ -1,7 +1,7 @@
 """A sum of exchange diagrams at many Δ, as one matrix product."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -83,9 +83,7 @@ class SpectralSum:
 
     def _passed_poles(self) -> list[Pole]:
         exchange = self.integrand.exchange
-        apart = Exchange(
-            split(exchange.e, splitting()), exchange.parity, exchange.fermion
-        )  # they may be double poles
+        apart = replace(exchange, e=split(exchange.e, splitting()))  # they may be double poles
         poles = []
         for tower, m in self.contour.passed:
             with ctx.workprec(2 * ctx.prec):  # the block splits its own towers, and more finely still

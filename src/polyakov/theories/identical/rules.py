@@ -12,6 +12,18 @@ from polyakov.theories.identical.symmetry import PAIR, SIGN, TRIVIAL, Part, Symm
 _LEGS = (0, 0, 0, 0)
 
 
+def _eliminated(vectors: list, contacts: dict[int, Part]) -> list[np.ndarray]:
+    """`vectors` of β_0, one entry a channel, less the contacts that cancel them in the pivot channels.
+
+    A contact's β_0 are the sum of its vectors, up to a factor for each parity that moves no zero.
+    """
+    rows: list = [*(sum(part.vectors) for part in contacts.values()), *vectors]
+    for channel in contacts:
+        pivot, *rows = rows
+        rows = [row - pivot * row[channel] / pivot[channel] for row in rows]
+    return rows
+
+
 @dataclass(frozen=True)
 class Field:
     """A field's statistics and symmetry, and the contact terms that these allow."""
@@ -31,25 +43,34 @@ class Field:
 
     @cached_property
     def contacts(self) -> dict[int, Part]:
-        """A basis of the contact terms, by the channel whose β_0 each cancels. Its γ0 is then an input.
-
-        Gaussian elimination on what each contact gives to the β_0, which is the sum of its vectors up to
-        a factor for each parity. Such factors do not move the pivots.
-        """
+        """A basis of the contact terms, by the channel whose β_0 each cancels. Its γ0 is then an input."""
+        channels, chosen = range(len(self.symmetry.channels)), dict[int, Part]()
         candidates = [
             part
-            for channel in range(len(self.symmetry.channels))
+            for channel in channels
             for part in self.symmetry.parts(channel)
             if part.channel == 0 and self.contact_power(part.irreducible) is not None
         ]
-        reach, chosen = [np.sum(part.vectors, axis=0) for part in candidates], {}
-        for channel in range(len(self.symmetry.channels)):
-            sizes = [abs(vector[channel]) for vector in reach]
-            if sizes and max(sizes) > self.symmetry.negligible:
-                best = sizes.index(max(sizes))
-                chosen[channel], pivot = candidates[best], reach[best]
-                reach = [vector - pivot * vector[channel] / pivot[channel] for vector in reach]
+        for channel in channels:
+            rest = _eliminated([sum(part.vectors) for part in candidates], chosen)
+            sizes = [abs(vector[channel]) for vector in rest]
+            if max(sizes, default=0) > self.symmetry.negligible:
+                chosen[channel] = candidates[sizes.index(max(sizes))]
         return chosen
+
+    def _silent(self, channel: int) -> tuple[Rule, ...]:
+        """The β_0 that vanish on every operator of `channel`, though they are no pivots."""
+        left = [
+            vector
+            for part in self.symmetry.parts(channel)
+            for vector in part.vectors[self.contact_power(part.irreducible) is not None :]
+        ]
+        rest = _eliminated(left, self.contacts)
+        return tuple(
+            self.rule(1, other, 0)
+            for other in range(len(self.symmetry.channels))
+            if other not in self.contacts and all(abs(x[other]) <= self.symmetry.negligible for x in rest)
+        )
 
     def rule(self, part: int, channel: int, n: int) -> Rule:
         name = self.symmetry.channels[channel]
@@ -109,6 +130,7 @@ class Field:
             falloff,
             0 if self.symmetry.negligible else max(falloff - 1, 0),
             constant,
+            self._silent(channel),
         )
 
 

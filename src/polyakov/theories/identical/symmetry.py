@@ -85,7 +85,7 @@ class Symmetry:
         return [part for part in parts if abs(part.vectors[part.channel]).max() > self.negligible]
 
 
-def _symmetry(channels: list[str], parities: list[int], rows: list[list[Fraction | float]]) -> Symmetry:
+def _symmetry(channels: list[str], parities: list[int], rows: list[list]) -> Symmetry:
     return Symmetry(tuple(channels), tuple(parities), tuple(tuple(map(Fraction, row)) for row in rows))
 
 
