@@ -1,11 +1,16 @@
 """LaTeX tables that need no package, with errors in the 4.704(3) notation."""
 
 import math
+import re
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Decimal
-from typing import Any
 
-from polyakov.output.writers import is_missing
+from polyakov.output.notation import MISSING, digits_and_power
+
+# What fits on a page of the article class, at 10 to 12 points. Widths are in digits.
+_PAGE_ROWS = 30
+_PAGE_WIDTH = 63
+_COLUMN_GAP = 2.4
+_WIDTHS = {".": 0.56, "(": 0.78, ")": 0.78, "-": 1.56, "×": 2.45, "@": 1.5}
 
 _ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -20,25 +25,32 @@ def text(value: object) -> str:
     return "".join(_ESCAPES.get(c, c) for c in str(value))
 
 
-def number(value: Any, error: float | None = None, digits: int = 10) -> str:
+def number(value: float | None, error: float | None = None, digits: int = 10) -> str:
     """With an error, its one digit (rounded up) in brackets; without, `digits` significant digits."""
-    if is_missing(value):
-        return "--"
-    size = max(abs(value), 0 if error is None or is_missing(error) else error)
-    power = math.floor(math.log10(size)) if size and not 1e-4 <= size < 1e6 else 0
-    scaled = Decimal(repr(float(value))).scaleb(-power)
-    if not error or is_missing(error):
-        body = f"{float(scaled):.{digits}g}"
-    else:
-        bar = Decimal(f"{max(error, abs(value) * 1e-16):.3g}").scaleb(-power)
-        bar = bar.quantize(Decimal(1).scaleb(bar.adjusted()), ROUND_CEILING)
-        place = min(bar.adjusted(), 0)
-        body = f"{scaled:.{-place}f}({bar.scaleb(-place):.0f})"
+    if (parts := digits_and_power(value, error, digits, error_width=2)) is None:
+        return MISSING
+    body, power = parts
     return f"${body}" + (rf"\times 10^{{{power}}}$" if power else "$")
 
 
-def tabular(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """All arguments are LaTeX already."""
+def _width(cell: str) -> float:
+    """An estimate, since only TeX knows. A command counts as one wide letter."""
+    printed = re.sub(r"\\[a-zA-Z]+", "@", cell.replace(r"\times ", "×"))
+    return sum(_WIDTHS.get(character, 1) for character in printed if character not in "${}^_\\")
+
+
+def _column_groups(lines: Sequence[Sequence[str]]) -> list[list[int]]:
+    """Columns that fit across the page together. Each group starts with the first, which labels the rows."""
+    widths = [max(map(_width, column)) + _COLUMN_GAP for column in zip(*lines, strict=True)]
+    groups = [[0]]
+    for column in range(1, len(widths)):
+        if len(groups[-1]) > 1 and sum(widths[index] for index in [*groups[-1], column]) > _PAGE_WIDTH:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
+
+
+def _block(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = [
         rf"\begin{{tabular}}{{{'l' * len(header)}}}",
         rf"\multicolumn{{{len(header)}}}{{l}}{{{title}}} \\ \hline",
@@ -48,3 +60,19 @@ def tabular(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) ->
         r"\end{tabular}\par\medskip",
     ]
     return "\n".join(lines) + "\n"
+
+
+def tabular(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """All arguments are LaTeX already.
+
+    TeX never breaks a tabular, so a long or wide table becomes several, each with the header.
+    """
+    pages = max(1, math.ceil(len(rows) / _PAGE_ROWS))
+    length = max(1, math.ceil(len(rows) / pages))  # equal parts leave no lone last row
+    blocks: list[str] = []
+    for group in _column_groups([header, *rows]):
+        names, *body = ([line[column] for column in group] for line in [header, *rows])
+        for start in range(0, max(1, len(body)), length):
+            heading = f"{title} (continued)" if blocks else title
+            blocks.append(_block(heading, names, body[start : start + length]))
+    return "".join(blocks)
