@@ -8,6 +8,7 @@ from polyakov.output.notation import MISSING, digits_and_power
 
 # What fits on a page of the article class, at 10 to 12 points. Widths are in digits.
 _PAGE_ROWS = 30
+_PART_ROWS = 16  # of a longer table, so that two parts fill a page
 _PAGE_WIDTH = 63
 _COLUMN_GAP = 2.4
 _WIDTHS = {".": 0.56, "(": 0.78, ")": 0.78, "-": 1.56, "×": 2.45, "@": 1.5}
@@ -67,8 +68,8 @@ def tabular(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) ->
 
     TeX never breaks a tabular, so a long or wide table becomes several, each with the header.
     """
-    pages = max(1, math.ceil(len(rows) / _PAGE_ROWS))
-    length = max(1, math.ceil(len(rows) / pages))  # equal parts leave no lone last row
+    parts = math.ceil(len(rows) / _PART_ROWS) if len(rows) > _PAGE_ROWS else 1
+    length = max(1, math.ceil(len(rows) / parts))  # equal parts leave no lone last row
     blocks: list[str] = []
     for group in _column_groups([header, *rows]):
         names, *body = ([line[column] for column in group] for line in [header, *rows])

@@ -2,21 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from polyakov.base.errors import InputError
 from polyakov.theories.custom.reading.cells import Line
+from polyakov.theories.custom.reading.nested import DEEPEST, Nested, table_rows
 
+_BRACKETS = r"\[(?:[^\[\]]|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*\]"  # three deep, as in D[f[0][x], x]
 _TOKEN = re.compile(
-    r"""(?P<comment>\(\*.*?\*\)) | (?P<string>"(?:[^"\\]|\\.)*") | (?P<mark>[{},;])
-      | (?P<atom>(?:\[[^\[\]{}]*\]|\\\n|(?!\(\*)[^{},;"\s])(?:\[[^\[\]{}]*\]|(?!\(\*)[^{},;"])*)""",
+    rf"""(?P<comment>\(\*.*?\*\)) | (?P<string>"(?:[^"\\]|\\.)*") | (?P<mark>[{{}},;])
+      | (?P<atom>(?:{_BRACKETS}|\\\n|(?!\(\*)[^{{}},;"\s])(?:{_BRACKETS}|(?!\(\*)[^{{}},;"])*)""",
     re.VERBOSE | re.DOTALL,
 )
 _CONTINUATION = re.compile(r"\\\n[ \t]*>?[ \t]*")
-
-
-def is_mathematica(text: str) -> bool:
-    return re.search(r"^[ \t]*(\(\*.*\*\)\s*)?([^\s,;]+\s*:?=\s*)?\{", text, re.MULTILINE) is not None
+FORMS = "(?:TableForm|MatrixForm|InputForm|Grid)"
+_FORM = re.compile(rf"\b{FORMS}\[(?=\s*\{{)(.*)\]", re.DOTALL)
+_OPTIONS = re.compile(r",\s*[A-Z]\w+\s*->")
+_HEADINGS = re.compile(r"TableHeadings\s*->\s*\{\s*(?:None|Automatic|\{[^{}]*\})\s*,\s*(\{[^{}]*\})")
 
 
 def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
@@ -28,19 +29,15 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
             yield str(match.lastgroup), token, line
 
 
-def _flat(items: list[Any]) -> list[tuple[str, int]]:
-    return [cell for item in items for cell in (_flat(item) if isinstance(item, list) else [item])]
-
-
-def _lists(text: str) -> list[Any]:
+def _lists(text: str) -> Nested:
     """The outermost lists, nested as written, with (cell, line) at the leaves."""
-    stack: list[list[Any]] = [[]]
+    stack: list[Nested] = [[]]
     previous, line = "", 1
     for kind, token, line in _tokens(text):
         mark, inside = token if kind == "mark" else "cell", len(stack) > 1
         if inside and (mark in ("cell", "{")) != (previous in ("{", ",")) and (previous, mark) != ("{", "}"):
             raise InputError(f"line {line}: a value or a comma is missing before {token[:30]!r}")
-        if mark == "{" and len(stack) < 8:
+        if mark == "{" and len(stack) < DEEPEST:
             stack.append([])
             stack[-2].append(stack[-1])
         elif mark == "}" and inside:
@@ -58,8 +55,11 @@ def _lists(text: str) -> list[Any]:
 
 
 def split_mathematica(text: str) -> list[Line]:
-    """One list of rows, or a row on each line. Lists within a row are flattened."""
-    lists = _lists(text)
-    rows = lists[0] if len(lists) == 1 else lists
-    cells = [_flat([row]) for row in rows]
-    return [Line(row[0][1], [cell for cell, _ in row], [line for _, line in row]) for row in cells if row]
+    """One list of rows, bare or in a TableForm, or a row on each line. Lists within a row are flattened."""
+    text = re.sub(rf"//\s*{FORMS}\b", "", text)
+    header = []
+    if form := _FORM.search(text):
+        if headings := _HEADINGS.search(form[1]):
+            header = table_rows(_lists(headings[1]))
+        text = text[: form.start()] + _OPTIONS.split(form[1])[0] + text[form.end() :]
+    return header + table_rows(_lists(text))

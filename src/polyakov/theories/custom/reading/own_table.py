@@ -1,7 +1,7 @@
 """A user's own table of sum rules: Δ, a column for each rule, and optionally one for each derivative."""
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,125 +12,123 @@ from polyakov.solving.study import CustomStudy
 from polyakov.tables.fit import fit, held_out_errors
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.table import Samples, Table
+from polyakov.theories.custom.reading.ambiguity import Ambiguity
 from polyakov.theories.custom.reading.cells import Line, read_number
-from polyakov.theories.custom.reading.delimited import split_delimited
-from polyakov.theories.custom.reading.mathematica import is_mathematica, split_mathematica
-
-_FEWEST_ROWS = 12
-_DELTA = {"delta", "δ", "∆", "\\[capitaldelta]", "dimension", "dim"}
-_DERIVATIVE = re.compile(r"(?:d[_ ]?|∂)(.+)|D\[(.+?)(?:,.*)?\]|(.+)[_ ](?:prime|derivative)")
-
-
-def _is_data(line: Line) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    numbers = sum(read_number(cell) is not None for cell in filled)
-    return len(filled) > 1 and (2 * numbers > len(filled) or read_number(filled[0]) is not None)
+from polyakov.theories.custom.reading.derivatives import check_derivatives, find_derivatives
+from polyakov.theories.custom.reading.grid import distinct_rows
+from polyakov.theories.custom.reading.header import split_header
+from polyakov.theories.custom.reading.layout import split_lines
+from polyakov.theories.custom.reading.names import SKIP, is_delta, is_index, is_remark
+from polyakov.theories.custom.reading.nested import FEWEST_ROWS
+from polyakov.theories.custom.reading.roles import Columns, Roles, find_delta, shown
 
 
-def _split_header(lines: list[Line], columns: Sequence[str]) -> tuple[list[str], list[Line]]:
-    """Column names and data rows. Titles above the header, and columns with no data, are dropped."""
-    first = next((index for index, line in enumerate(lines) if _is_data(line)), None)
-    if first is None:
-        raise InputError("no row of numbers was found. A row holds Δ and then one value for each rule")
-    header = lines[first - 1] if first else Line(lines[0].number, [])
-    data = [line for line in lines[first:] if line.cells != header.cells]
-    width = max(len(line.cells) for line in [header, *data])
-    padded = [line.cells + [""] * (width - len(line.cells)) for line in [header, *data]]
-    used = [index for index in range(width) if any(cells[index] for cells in padded[1:])]
-    names = list(columns) or [padded[0][index] for index in used]
-    if not any(names):
+def _number(line: Line, index: int, name: str) -> float:
+    cell = line.cells[index]
+    if (value := read_number(cell)) is None:
+        number = line.places[index] if line.places else line.number
+        hint = ". Take the limit there, or leave the row out" if cell == "Indeterminate" else ""
+        raise InputError(f"line {number}: {cell[:40]!r} in column {name!r} is not a finite number{hint}")
+    return value
+
+
+def _columns(names: list[str], data: list[Line], trusted: bool) -> tuple[Columns, list[str]]:
+    """The columns of numbers, and in words what was left out."""
+    columns: Columns = {}
+    ignored = []
+    for index, name in enumerate(names):
+        is_text = all(read_number(line.cells[index]) is None for line in data)
+        if trusted and (name == SKIP or (index and not name)):
+            ignored.append(f"column {index + 1}")
+        elif is_text and (not name or is_index(name)):
+            ignored.append("the row labels")
+        elif is_text and is_remark(name):  # any other column of text may be a rule that failed to evaluate
+            ignored.append(f"the text in {shown(name)}")
+        elif name in columns:
+            raise InputError(
+                f"two columns are named {name!r}. Name them apart, or list `columns` in the study"
+            )
+        elif is_text:
+            raise InputError(
+                f"line {data[0].number}: {data[0].cells[index][:40]!r} in column {name!r} is not a finite "
+                f"number. To leave the column out, call it `{SKIP}` in `columns` in the study"
+            )
+        else:
+            columns[name] = np.array([_number(line, index, name) for line in data])
+    return columns, ignored
+
+
+def _samples(nodes: np.ndarray, columns: Columns, rules: list[str], derivatives: list[str]) -> Samples:
+    slopes = np.stack([columns[name] for name in derivatives], axis=1) if derivatives else None
+    return Samples(nodes, np.stack([columns[name] for name in rules], axis=1), slopes)
+
+
+def _check_size(lines: np.ndarray, width: int) -> None:
+    if len(lines) < FEWEST_ROWS:
+        hint = ". If Δ runs along a row, transpose the table" if width >= FEWEST_ROWS else ""
         raise InputError(
-            f"line {data[0].number}: there is no header above it. Add one, or list `columns` in the study"
+            f"line {lines.max()}: the grid is too coarse, with {len(lines)} rows; "
+            f"at least {FEWEST_ROWS} are needed{hint}"
         )
-    sizes = [sum(map(bool, cells)) for cells in padded[1:]]
-    usual = max(set(sizes), key=sizes.count)
-    for line, size in zip(data, sizes, strict=True):
-        if size != usual:
-            raise InputError(f"line {line.number}: {size} values, where other rows have {usual}")
-    named = len(columns) or sum(map(bool, header.cells)) + (not names[0])  # pandas leaves its index unnamed
-    if named != len(used) or not all(names[1:]):
-        given = sum(map(bool, columns or header.cells))
-        raise InputError(f"line {data[0].number}: {usual} values, but {given} column names")
-    kept = ([cells[index] for index in used] for cells in padded[1:])
-    return names, [line._replace(cells=cells) for line, cells in zip(data, kept, strict=True)]
 
 
-def _numbers(line: Line, names: list[str]) -> list[float]:
-    values = []
-    for index, cell in enumerate(line.cells):
-        if (value := read_number(cell)) is None:
-            number = line.places[index] if line.places else line.number
-            hint = ". Take the limit there, or leave the row out" if cell == "Indeterminate" else ""
-            raise InputError(
-                f"line {number}: {cell[:40]!r} in column {names[index]!r} is not a finite number{hint}"
-            )
-        values.append(value)
-    return values
-
-
-def _roles(names: list[str]) -> tuple[int, list[int], list[int]]:
-    """The column of Δ, those of the rules, and those of their derivatives."""
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"two columns are named {repeated[0]!r}")
-    delta = next((index for index, name in enumerate(names) if name.lower() in _DELTA), 0)
-    others = {name: index for index, name in enumerate(names) if index != delta and name}
-    slopes = {}
-    for name, index in others.items():
-        match = _DERIVATIVE.fullmatch(name)
-        stems = [re.sub("['′’]", "", name, count=1), *(match.groups() if match else ())]
-        if stem := next((stem for stem in stems if stem != name and stem in others), None):
-            slopes[stem] = index
-    rules = [name for name, index in others.items() if index not in slopes.values()]
-    if not rules:
+def _checked(
+    delta: str, columns: Columns, lines: np.ndarray, trusted: bool, tolerance: float, interpolation: str
+) -> tuple[Roles, Samples]:
+    nodes = columns[delta]
+    columns = {name: values for name, values in columns.items() if name != delta}
+    if not columns:
         raise InputError("there is no column for a rule")
-    if slopes and (lacking := [name for name in rules if name not in slopes]):
-        raise InputError(f"column {lacking[0]!r} has no derivative. Give one for every rule, or for none")
-    return delta, [others[name] for name in rules], [slopes[name] for name in rules if slopes]
 
+    rows = distinct_rows(nodes, np.stack(list(columns.values()), axis=1), lines)
+    nodes, lines, columns = nodes[rows], lines[rows], {name: values[rows] for name, values in columns.items()}
+    _check_size(lines, len(columns))
+    roles = find_derivatives(delta, nodes, columns, trusted)
 
-def _sorted_rows(values: np.ndarray, lines: np.ndarray, delta: int) -> tuple[np.ndarray, np.ndarray]:
-    order = np.argsort(values[:, delta], kind="stable")
-    values, lines = values[order], lines[order]
-    repeats = np.flatnonzero(np.diff(values[:, delta]) == 0)
-    for row in repeats:
-        if (values[row] != values[row + 1]).any():
-            raise InputError(
-                f"line {lines[row + 1]}: Δ = {values[row, delta]:g} has other values in line {lines[row]}"
-            )
-    return np.delete(values, repeats, axis=0), np.delete(lines, repeats)
+    samples = _samples(nodes, columns, roles.rules, roles.derivatives)
+    errors = np.nan_to_num(held_out_errors(samples, interpolation), nan=np.inf)
+    if errors[worst := errors.argmax()] > tolerance:
+        without_slopes = Samples(nodes, samples.values)
+        if roles.derivatives and held_out_errors(without_slopes, interpolation).max() < errors[worst] / 10:
+            check_derivatives(nodes, columns, roles)
+        raise InputError(
+            f"line {lines[worst]}: the grid is too coarse near Δ = {nodes[worst]:g}, or a value "
+            f"there is wrong. Its neighbours predict this row only to {errors[worst]:.0e}, and "
+            f"`tolerance` is {tolerance:g}. {roles.sentence()}"
+        )
+    return roles, samples
 
 
 @np.errstate(all="ignore")
 def _table(
-    text: str, columns: Sequence[str], tolerance: float, interpolation: str
-) -> tuple[tuple[str, ...], Samples]:
-    names, data = _split_header(
-        split_mathematica(text) if is_mathematica(text) else split_delimited(text), columns
-    )
-    values = np.array([_numbers(line, names) for line in data])
-    delta, rules, slopes = _roles(names)
-    values, lines = _sorted_rows(values, np.array([line.number for line in data]), delta)
-    if len(values) < _FEWEST_ROWS:
-        cause = f"the grid is too coarse, with {len(values)} rows; at least {_FEWEST_ROWS} are needed"
-        raise InputError(f"line {lines.max()}: {cause}")
-    samples = Samples(values[:, delta], values[:, rules], values[:, slopes] if slopes else None)
-    errors = np.nan_to_num(held_out_errors(samples, interpolation), nan=np.inf)
-    if errors[worst := errors.argmax()] > tolerance:
-        raise InputError(
-            f"line {lines[worst]}: the grid is too coarse near Δ = {samples.nodes[worst]:g}, or a value "
-            f"there is wrong. Its neighbours predict this row only to {errors[worst]:.0e}, and "
-            f"`tolerance` is {tolerance:g}"
-        )
-    return tuple(names[index] for index in rules), samples
+    names: list[str], data: list[Line], trusted: bool, tolerance: float, interpolation: str
+) -> tuple[Roles, Samples]:
+    columns, ignored = _columns(names, data, trusted)
+    lines = np.array([line.number for line in data])
+    _check_size(lines, len(names))
+    if len(columns) < 2:
+        raise InputError("there is no column for a rule")
+    settled = {"": SKIP}  # the new names that every answer to a question shares
+    try:
+        delta, indices = find_delta(columns, trusted)
+        settled |= dict.fromkeys(indices, SKIP) | {delta: delta if is_delta(delta) else "Delta"}
+        columns = {name: values for name, values in columns.items() if name not in indices}
+        roles, samples = _checked(delta, columns, lines, trusted, tolerance, interpolation)
+    except Ambiguity as ambiguity:
+        raise InputError(ambiguity.with_answers(names, settled)) from None
+    ignored += [f"the row index {shown(name)}" if name else "a row index" for name in indices]
+    return replace(roles, ignored=ignored + roles.ignored), samples
 
 
 def read_own_table(table: PathLike, columns: Sequence[str], tolerance: float, interpolation: str) -> Table:
+    """`made_from["columns"]` says in one sentence what each column was taken for."""
     text = read_text(table)
     try:
-        rules, samples = _table(text, columns, tolerance, interpolation)
+        names, data = split_header(split_lines(text), columns)
+        roles, samples = _table(names, data, bool(columns), tolerance, interpolation)
     except InputError as error:
         raise InputError(f"{table}{',' if str(error).startswith('line') else ':'} {error}") from None
-    return Table({"file": str(table)}, rules, 0.0, samples)
+    return Table({"file": str(table), "columns": roles.sentence()}, tuple(roles.rules), 0.0, samples)
 
 
 def load_own_table(study: CustomStudy) -> Interpolant:
