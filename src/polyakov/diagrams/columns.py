@@ -1,110 +1,132 @@
-"""From a recipe's terms to columns that a quadrature can sum."""
+"""From a recipe's terms to the block coefficients that they add up."""
 
-import math
 from collections import defaultdict
-from fractions import Fraction
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 
-from polyakov.base.numerals import exact
-from polyakov.diagrams.exchange import (
-    Ball,
-    Exchange,
-    Externals,
-    balls,
-    casimir,
-    coinciding_block,
-    crossed_block,
-    split,
-    splitting,
-)
-from polyakov.diagrams.rule_set import Contact, Diagrams, Legs, RuleSet, Term
-from polyakov.diagrams.spectral import Integrand, Pole, SpectralSum
-
-# Moving the dimensions by this much steps off every removable singularity, far below float64.
-_NUDGE = Fraction(1, 2**130)
-# With 2(Δ2 − Δ1) odd the integrand itself has the pole, and each bit of nudge costs a bit of quadrature.
-_HALF_INTEGER_NUDGE = Fraction(1, 2**60)
+from polyakov.diagrams.balls import Ball, ball, balls
+from polyakov.diagrams.crossed import CrossedTower
+from polyakov.diagrams.exchange import Externals, residues, split
+from polyakov.diagrams.rule_set import Diagrams, Legs, Rule, Term
 
 
-def ball(value: Fraction) -> Ball:
-    """`value` on a fixed binary grid, so that sums of dimensions, and with them ε, are exact."""
-    return arb(round(value * 2**150)) / 2**150
+class _Pole(NamedTuple):
+    """single / (C(Δ) − C(h)) + double / (C(Δ) − C(h))², in one column."""
+
+    column: int
+    casimir: Ball
+    single: Ball
+    double: Ball | None = None
 
 
-def _factor(term: Term) -> Ball:
-    return arb(term.factor.numerator) / term.factor.denominator
+class _Level(NamedTuple):
+    """`weight` times one level of a crossed tower, in one column."""
+
+    column: int
+    tower: CrossedTower
+    k: int
+    weight: Ball
 
 
 def _coincide(legs: Legs) -> bool:
     return sorted(legs[:2]) == sorted(legs[2:])
 
 
+class Towers:
+    """Block decompositions up to level `k_max`, each made once for all the diagrams of a recipe.
+
+    Coinciding towers are moved `epsilon` apart. If they then have coefficients A and B, that of g is
+    A + B and that of ∂g is (B − A) ε/2, both up to ε².
+    """
+
+    def __init__(self, dimensions: Sequence[Ball], epsilon: Ball, k_max: int, most_bits: int) -> None:
+        self._dimensions, self._epsilon, self._k_max, self._most_bits = dimensions, epsilon, k_max, most_bits
+        self._residues: dict[tuple[Legs, int, bool], list[list[Ball]]] = {}
+        self._crossed: dict[tuple[Legs, int, bool], list[CrossedTower]] = {}
+
+    def _orders(self, legs: Legs) -> tuple[Externals, Externals]:
+        """The externals of the first tower, and of the second."""
+        e: Externals = [self._dimensions[leg] for leg in legs]
+        if _coincide(legs):
+            e = split(e, self._epsilon)
+        return e, e[::-1]
+
+    def pole(self, diagrams: Diagrams, term: Term, column: int) -> _Pole:
+        legs, parity, _, fermion = diagrams
+        if (key := (legs, parity, fermion)) not in self._residues:
+            count = self._k_max // 2 + 1
+            self._residues[key] = [residues(e, parity, fermion, count) for e in self._orders(legs)]
+        both = [tower[term.level // 2] * ball(term.factor) for tower in self._residues[key]]
+        h = sum(self._dimensions[leg] for leg in legs[2 * term.part :][:2]) + term.level
+        if not _coincide(legs):
+            return _Pole(column, h * (h - 1), both[term.part])
+        slope = (both[1] - both[0]) * self._epsilon / 2
+        if term.part:
+            return _Pole(column, h * (h - 1), slope)
+        return _Pole(column, h * (h - 1), both[0] + both[1], slope * (2 * h - 1))
+
+    def levels(self, diagrams: Diagrams, term: Term, column: int) -> list[_Level]:
+        legs, k, factor = term.crossed, term.level, ball(term.factor)
+        assert legs is not None
+        if (key := (legs, diagrams.parity, diagrams.fermion)) not in self._crossed:
+            self._crossed[key] = [
+                CrossedTower(e, *key[1:], self._k_max, self._most_bits) for e in self._orders(legs)
+            ]
+        first, second = self._crossed[key]
+        if not _coincide(legs):
+            shares = [((first, second)[term.part], factor)]
+        elif term.part:
+            shares = [(first, -factor * self._epsilon / 2), (second, factor * self._epsilon / 2)]
+        else:
+            shares = [(first, factor), (second, factor)]
+        return [_Level(column, tower, k, share * tower.scales[k]) for tower, share in shares]
+
+
 class Columns:
-    """One column for each rule of a rule set, and then one for each pivot."""
+    """What `diagrams` give to each of `rules`."""
 
-    def __init__(self, rule_set: RuleSet) -> None:
-        self._place = {rule: i for i, rule in enumerate([*rule_set.rules, *rule_set.recipe.pivots])}
-        first, *others = map(exact, rule_set.dimensions)
-        self._dimensions = [ball(first + _NUDGE)]
-        for other in others:
-            nudge = _HALF_INTEGER_NUDGE if (2 * (other - first)).denominator == 1 else _NUDGE
-            self._dimensions.append(ball(other + nudge * Fraction(5, 7)))
-
-    def _externals(self, legs: Legs) -> Externals:
-        return tuple(self._dimensions[leg] for leg in legs)
-
-    def _poles(self, diagrams: Diagrams) -> list[Pole]:
-        """The direct channel."""
-        e, epsilon, coincide = self._externals(diagrams.legs), splitting(), _coincide(diagrams.legs)
-        exchange = Exchange(split(e, epsilon) if coincide else e, diagrams.parity, diagrams.fermion)
-        poles, residues = [], {}
+    def __init__(self, diagrams: Diagrams, rules: Sequence[Rule], towers: Towers) -> None:
+        self._count, place = len(rules), {rule: column for column, rule in enumerate(rules)}
+        self._poles: list[_Pole] = []
+        self._levels: list[_Level] = []
         for term in diagrams.terms:
-            if term.crossed is not None or term.rule not in self._place:
+            if term.rule not in place:
                 continue
-            parts = ([(0, 1), (1, 1)], [(1, epsilon)])[term.part] if coincide else [(term.part, 1)]
-            for tower, weight in parts:
-                key = tower, (term.level - diagrams.parity) // 2
-                if key not in residues:
-                    residues[key] = exchange.residue(*key)
-                h, residue = residues[key]
-                poles.append(Pole(h, self._place[term.rule], residue * weight * _factor(term)))
-        return poles
-
-    def _block(self, crossed: dict[Legs, list[Term]], h: np.ndarray) -> np.ndarray:
-        """The crossed channel's X(h) / Γ(2h), as [node, column]."""
-        result = np.full((len(h), len(self._place)), arb(0))
-        for legs, terms in crossed.items():
-            e, levels = self._externals(legs), [term.level for term in terms]
-            top, stride = max(levels), math.gcd(2, *levels)
-            if _coincide(legs):
-                both = coinciding_block(e, h, top, stride)
+            if term.crossed is None:
+                self._poles.append(towers.pole(diagrams, term, place[term.rule]))
             else:
-                both = np.hstack([crossed_block(order, h, top, stride) for order in (e, e[::-1])])
-            for term in terms:
-                column = both[:, term.part * (top // stride + 1) + term.level // stride]
-                result[:, self._place[term.rule]] += column * _factor(term)
+                self._levels += towers.levels(diagrams, term, place[term.rule])
+
+    def contact(self, power: int) -> np.ndarray:
+        """With C(h)^power in place of N(Δ) / (C(Δ) − C(h)), as [column]."""
+        result = np.full(self._count, arb(0))
+        for column, casimir, single, double in self._poles:
+            result[column] += single * casimir**power
+            if double is not None and power:
+                result[column] += double * power * casimir ** (power - 1)
+        for column, tower, k, weight in self._levels:
+            result[column] += weight * tower.moment(k, power)
         return result
 
-    def integrand(self, diagrams: Diagrams) -> Integrand:
-        crossed = defaultdict(list)
-        for term in diagrams.terms:
-            if term.crossed is not None and term.rule in self._place:
-                crossed[term.crossed].append(term)
-        exchange = Exchange(self._externals(diagrams.legs), diagrams.parity, diagrams.fermion)
-        return Integrand(exchange, lambda h: self._block(crossed, h), self._poles(diagrams))
-
-    def contacts(self, contacts: list[Contact], bits: int) -> np.ndarray:
-        """As [contact, column]. Contacts of the same diagrams share a quadrature."""
-        rows, sums = [], {}
-        for diagrams, power in contacts:
-            if any(term.crossed for term in diagrams.terms):
-                if id(diagrams) not in sums:
-                    sums[id(diagrams)] = SpectralSum(self.integrand(diagrams), bits)
-                rows.append(sums[id(diagrams)].moments(power + 1)[power])
-            else:
-                rows.append(balls(arb(0) for _ in self._place))
-                for pole in self._poles(diagrams):
-                    rows[-1][pole.column] += pole.weight * casimir(pole.h) ** power
-        return balls(rows).reshape(len(rows), len(self._place))
+    def reduced(self, deltas: np.ndarray, bits: int) -> np.ndarray:
+        """Over N(Δ) at rising Δ, as [column, Δ]. The recurrences run at `bits`."""
+        deltas = balls(map(arb.mid, deltas))  # flint drops the digits that a radius puts in doubt
+        with ctx.workprec(bits):
+            shifted = deltas - arb(0.5)
+            values = {tower: tower(shifted) for tower in {level.tower for level in self._levels}}
+        parts = defaultdict(list)
+        for column, tower, k, weight in self._levels:
+            parts[column].append(values[tower][k] * weight)
+        casimirs = deltas * (deltas - 1)
+        for column, casimir, single, double in self._poles:
+            gaps = casimirs - casimir
+            parts[column].append(
+                np.divide(single if double is None else np.divide(double, gaps) + single, gaps)
+            )
+        result = np.full((self._count, len(deltas)), arb(0))
+        for column, (first, *others) in parts.items():
+            result[column] = sum(others, first)
+        return result

@@ -6,16 +6,17 @@ Positions are offsets from the first double twist, so that every double twist is
 """
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
-from flint import ctx
+from flint import arb, ctx
 
 from polyakov.base.complex_step import STEP
-from polyakov.diagrams.columns import ball
-from polyakov.diagrams.exchange import Ball
+from polyakov.diagrams.balls import ball, balls
+from polyakov.diagrams.exchange import envelope, norm
+from polyakov.diagrams.gammas import FLOAT_BITS, Gammas
 from polyakov.diagrams.panels import Panels
+from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.sum_rules import SumRules
 
 
@@ -34,15 +35,33 @@ def _sine_over_argument(u: np.ndarray) -> np.ndarray:
     return np.where(small, np.pi / 2 * series, _sine(u) / np.where(small, 1, u))
 
 
-def _stepped(function: Callable[[Ball], Ball], points: list[Fraction]) -> np.ndarray:
-    """A function of balls, as floats that carry its derivative as a complex step."""
-    result = []
-    with ctx.workprec(192):
-        for point in map(ball, points):
-            step = point / 2**40
-            below, above = function(point - step), function(point + step)
-            result.append(complex(float((above + below) / 2), STEP * float((above - below) / (2 * step))))
-    return np.array(result)
+def _far_weight(rule_set: RuleSet, t: np.ndarray) -> np.ndarray:
+    """a_free(Δ) × envelope(Δ), over the power of Δ − ½ = 1/t with which it grows, stepped in t."""
+    s, diagrams = 2 * rule_set.externals[0], rule_set.recipe.diagrams
+    growth = 1 if diagrams.fermion else 3 - 4 * diagrams.parity
+    free = Gammas([(0, 3, 1), (1, 0, 2), (1, s - 1, 1), (0, s, -2), (2, -1, -1), (1, 1 - s, -1)])
+    with ctx.workprec(192):  # the derivative cancels against the growth's, so floats will not do
+        middle = balls(map(arb, t))
+        step = middle / 2**32
+        below, above = (
+            (free * envelope(rule_set))(1 / x + 0.5, 192) * x**growth for x in (middle - step, middle + step)
+        )
+        return ((above + below) / 2).astype(float) + 1j * STEP * ((above - below) / (2 * step)).astype(float)
+
+
+def sample(rules: SumRules, offsets: np.ndarray) -> np.ndarray:
+    """The rules at offsets from the first double twist, each computed directly, as [Δ, rule]."""
+    with rules.precision():
+        deltas = balls(map(arb, offsets)) + ball(rules.rule_set.towers[0])
+        norms = norm(rules.rule_set)(deltas, FLOAT_BITS).astype(float)
+    return rules.reduced(deltas).astype(float) * norms[:, None]
+
+
+def farthest(rule_set: RuleSet, reach: float) -> float:
+    """A bound on the Δ at which FactoredRules samples."""
+    if rule_set.equal_externals:
+        return 2000 * (float(rule_set.towers[0]) + rule_set.k_max + 4)
+    return max(reach, 1.1 * float(max(rule_set.towers) + 1)) + 1
 
 
 class FactoredRules:
@@ -72,8 +91,7 @@ class FactoredRules:
         self._high = Panels(self._sample_high, last + list(edges))
 
     def _sample_low(self, offsets: np.ndarray) -> np.ndarray:
-        values = self._rules(self.origin + Fraction(offset) for offset in offsets).astype(float)
-        return values * self._pole_factor(offsets)
+        return sample(self._rules, offsets) * self._pole_factor(offsets)
 
     def _pole_factor(self, offsets: np.ndarray) -> np.ndarray:
         """Δ, if the rules have a pole at zero; otherwise 1."""
@@ -81,12 +99,14 @@ class FactoredRules:
         return ((offsets + float(self.origin) + rest) ** self._pole)[:, None]
 
     def _sample_high(self, t: np.ndarray) -> np.ndarray:
-        deltas = [1 / Fraction(value) + Fraction(1, 2) for value in t]
+        with self._rules.precision():
+            deltas = 1 / balls(map(arb, t)) + 0.5
+            distances = [deltas - ball(tower) for tower in self._rules.rule_set.towers]
         result = self._rules.reduced(deltas).astype(float) * self._leveller(t)
-        for index, tower in enumerate(self._rules.rule_set.towers):
+        for index, distance in enumerate(distances):
             # As whole and fractional parts, so that the distance to a nearby double twist keeps its digits.
-            whole = np.array([round(delta - tower) for delta in deltas], dtype=float)
-            rest = np.array([float(delta - tower - round(delta - tower)) for delta in deltas])
+            whole = np.round(distance.astype(float))
+            rest = (distance - whole).astype(float)
             for column, own in enumerate(self._own):
                 if (member := own[index]) is not None:
                     result[:, column] *= whole - 2 * member + rest
@@ -106,9 +126,6 @@ class FactoredRules:
         powers = np.array([2 * self._falloff - sum(m is not None for m in own) for own in self._own])
         return self._mirror(t) / t[:, None] ** powers
 
-    def _envelope(self, delta: Ball) -> Ball:
-        return self._rules.exchange.envelope(delta)
-
     def __call__(self, offsets: np.ndarray) -> np.ndarray:
         """The rules at Δ = origin + offsets, as [Δ, rule], stepped in Δ."""
         above = offsets > self.junction
@@ -116,7 +133,7 @@ class FactoredRules:
         low = offsets[~above] + 1j * STEP
         result[~above] = self._low(low) / self._pole_factor(low)
         x = offsets[above] + 1j * STEP
-        envelope = _stepped(self._envelope, [self.origin + Fraction(offset) for offset in offsets[above]])
+        size = envelope(self._rules.rule_set).stepped(self.origin, offsets[above])
         sines = [_sine(x - tower) for tower in self._towers]
         zeros = [
             math.prod(
@@ -127,7 +144,7 @@ class FactoredRules:
         ]
         t = 1 / (x + self._shift)
         smooth = self._high(t) / self._leveller(t)
-        result[above] = smooth * envelope[:, None] * np.stack(zeros, axis=1)
+        result[above] = smooth * size[:, None] * np.stack(zeros, axis=1)
         return result
 
     def far(self, t: np.ndarray) -> np.ndarray:
@@ -136,14 +153,6 @@ class FactoredRules:
         h is the rule's own double twist; a rule with none lacks that factor. With decay = 2 falloff − growth
         this is smooth, and has a limit at Δ = ∞.
         """
-
-        growth = self._rules.exchange.growth
-
-        def weight(inverse: Ball) -> Ball:
-            delta, s = 1 / inverse + 0.5, ball(2 * self._rules.rule_set.externals[0])
-            free = (delta.gamma() * s.rgamma()) ** 2 * (delta + s - 1).gamma() * (delta - s + 1).rgamma()
-            return 2 * free * (2 * delta - 1).rgamma() * self._envelope(delta) * inverse**growth
-
         z = t + 1j * STEP
         # A β rule has a simple pole where α has a double one.
         spare = [
@@ -151,4 +160,4 @@ class FactoredRules:
             for first, second in self._own
         ]
         smooth = self._high(z) / self._mirror(z) * np.stack(spare, axis=1)
-        return smooth * _stepped(weight, [Fraction(value) for value in t])[:, None]
+        return smooth * _far_weight(self._rules.rule_set, t)[:, None]

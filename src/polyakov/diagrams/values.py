@@ -7,7 +7,8 @@ import numpy as np
 
 from polyakov.base.guest import flint_alone
 from polyakov.base.numerals import exact
-from polyakov.diagrams.columns import ball
+from polyakov.diagrams.balls import ball, balls
+from polyakov.diagrams.exchange import norm
 from polyakov.diagrams.rule_set import RuleSet
 from polyakov.diagrams.sum_rules import SumRules, precisions
 
@@ -18,9 +19,10 @@ _CHUNK = 64  # bounds the memory
 
 def _differences(rules: SumRules, deltas: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
     """Fourth-order central differences, which never touch a removable singularity at Δ itself."""
-    samples = rules(exact(delta) + shift * _STEP for delta in deltas for shift in (-2, -1, 1, 2))
-    far_below, below, above, far_above = (samples[i::4] for i in range(4))
     with rules.precision():
+        points = balls(ball(exact(delta) + shift * _STEP) for delta in deltas for shift in (-2, -1, 1, 2))
+        samples = rules.reduced(points) * norm(rules.rule_set)(points, rules.bits)[:, None]
+        far_below, below, above, far_above = (samples[i::4] for i in range(4))
         step, near, far = ball(_STEP), above + below, far_above + far_below
         value = ((4 * near - far) / 6).astype(float)
         slope = ((8 * (above - below) - (far_above - far_below)) / (12 * step)).astype(float)
@@ -38,10 +40,9 @@ def _sampled(rules: SumRules, deltas: Sequence[float]) -> np.ndarray:
 @flint_alone()
 def evaluate(rule_set: RuleSet, deltas: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
     """Values and derivatives as [Δ, rule], to rounding in |value| + |derivative|, for Δ ≥ 0."""
-    for fine, check in precisions(rule_set, _STEP_BITS + 56):
-        both = _sampled(fine, deltas)
-        if check is fine or np.all(
-            abs(both - _sampled(check, deltas)).sum(axis=0) <= 1e-14 * abs(both).sum(axis=0)
-        ):
+    # A double zero of N(Δ) meets a double pole of the rest, and the difference takes a step's worth more.
+    for rules, finer in precisions(rule_set, 3 * _STEP_BITS + 64, max(deltas, default=0) + 1):
+        rough, both = _sampled(rules, deltas), _sampled(finer, deltas)
+        if np.all(abs(both - rough).sum(axis=0) <= 1e-14 * abs(both).sum(axis=0)):
             break
     return both[0], both[1]

@@ -1,13 +1,12 @@
 """Compute the table that a TableSpec names."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from polyakov.base.complex_step import STEP
 from polyakov.base.guest import flint_alone
-from polyakov.diagrams.factored import FactoredRules
+from polyakov.diagrams.factored import FactoredRules, farthest, sample
 from polyakov.diagrams.sum_rules import precisions
 from polyakov.tables.spec import LOWEST_DIMENSION, TableSpec
 from polyakov.tables.table import Samples, Table
@@ -50,13 +49,13 @@ def _samples(nodes: np.ndarray, stepped: np.ndarray) -> Samples:
 
 @flint_alone()
 def tabulate(spec: TableSpec) -> Table:
-    """The precision is raised until a second quadrature confirms the values between the nodes."""
+    """The precision is raised until a finer computation confirms the values between the nodes."""
     nodes = _grid(spec)
     picked = np.linspace(4, len(nodes) - 5, _CHECKS).astype(int)
     between = nodes[picked] + 0.4937 * np.diff(nodes)[picked]
-    for rules, independent in precisions(spec.rule_set, 52):
+    for rules, independent in precisions(spec.rule_set, 64, farthest(spec.rule_set, spec.reach + 1)):
         factored = FactoredRules(rules, float(spec.rule_set.towers[0]) + nodes[0], spec.reach + 1)
-        checks = Samples(between, independent(factored.origin + Fraction(x) for x in between).astype(float))
+        checks = Samples(between, sample(independent, between))
         ours = factored(between)
         if np.all(abs(ours.real - checks.values) <= _AGREEMENT * (abs(ours.real) + abs(ours.imag) / STEP)):
             break
