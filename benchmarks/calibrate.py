@@ -9,10 +9,10 @@ import numpy as np
 
 from polyakov.analysis.scan import scan
 from polyakov.diagrams.free import free_coefficient
-from polyakov.solving.study import parse_study
+from polyakov.solving.theory import Truncation
 from polyakov.tables.cache import cached
-from polyakov.theories.identical.theory import SingleSystem
-from polyakov.theories.mixed.theory import MixedSystem
+from polyakov.theories.identical.theory import Identical
+from polyakov.theories.mixed.theory import Mixed
 
 SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
@@ -27,13 +27,13 @@ MIXED_CASES = [
 ]
 
 
-class Reference(SingleSystem):
+class Reference(Identical):
     """The same extrapolation, from one ladder that ends at `top`."""
 
     top = 128
 
-    def ladders(self, parameters):
-        return [[parameters | {"n_max": self.top * i // 16, "table_n_max": self.top} for i in range(10, 17)]]
+    def ladders(self, inputs):
+        return [[Truncation(self.top * i // 16, self.top) for i in range(10, 17)]]
 
 
 def random_settings(rng, delta_phi, extras):
@@ -47,20 +47,20 @@ def random_settings(rng, delta_phi, extras):
 
 
 def solved(kind, settings):
-    system = kind(parse_study(settings), cached)
-    return next(scan(system, system.moves))
+    theory = kind(kind.Settings.parse({"system": "single"} | settings), cached)
+    return next(scan(theory, theory.moves))
 
 
 def numbers(step, suffix=""):
-    rows = [row for row in step.operators if row["family"] == "double"]
+    rows = [operator.numbers for operator in step.operators if operator.family == "double"]
     return np.array([row[key + suffix] for row in rows for key in ("dimension", "coefficient")])[
         1:
     ]  # Δ0 is given
 
 
-class MixedReference(MixedSystem):
-    def ladders(self, parameters):
-        return [[parameters | {"n_max": n, "table_n_max": 16} for n in range(10, 17)]]
+class MixedReference(Mixed):
+    def ladders(self, inputs):
+        return [[Truncation(n, 16) for n in range(10, 17)]]
 
 
 def mixed():
@@ -68,13 +68,13 @@ def mixed():
     ratios = []
     for case in MIXED_CASES:
         ours, truth = (
-            solved(kind, {"system": "mixed", "n_max": "inf"} | case) for kind in (MixedSystem, MixedReference)
+            solved(kind, {"system": "mixed", "n_max": "inf"} | case) for kind in (Mixed, MixedReference)
         )
         ratios += [
             abs(row[key] - true[key]) / row[f"{key}_error"]
-            for row, true in zip(ours.operators, truth.operators, strict=True)
+            for (_, _, row), (_, _, true) in zip(ours.operators, truth.operators, strict=True)
             for key in ("dimension", "lambda_11", "lambda_22", "a_1221")
-            if row[key] is not None
+            if not np.isnan(row[key])
         ]
     print(f"mixed: {len(MIXED_CASES)} cases, {len(ratios)} numbers, largest error / bar {max(ratios):.2f}")
     return max(ratios)
@@ -87,7 +87,7 @@ def single():
         delta_phi, kept = float(f"{0.1 * 100 ** ((slice_ + offset) / DIMENSIONS):.3g}"), 0
         while kept < CASES_EACH:
             settings = random_settings(rng, delta_phi, extras=kept % 3)
-            if (ours := solved(SingleSystem, settings)).status != "converged":
+            if (ours := solved(Identical, settings)).status != "converged":
                 continue  # the branch ends before these inputs
             truth, bars, kept = numbers(solved(Reference, settings)), numbers(ours, "_error"), kept + 1
             errors = abs(numbers(ours) - truth)

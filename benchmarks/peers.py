@@ -43,6 +43,7 @@ def theirs(derivatives):
     return reported(f"SDPB, K = {derivatives}", cost, float(cost.output))
 
 
+@style.house_style()
 def sdpb():
     if shutil.which("sdpb") is None:
         sys.exit("This benchmark needs Debian's package sdpb.")
@@ -59,7 +60,14 @@ def sdpb():
     )
     with tempfile.TemporaryDirectory() as cache:
         warm = median_of(7, [*SOLVE, "--n-max", "inf"], cache)
-    imports = median_of(7, [sys.executable, "-c", "import polyakov.cli, polyakov.queries"])
+    imports = median_of(
+        7,
+        [
+            sys.executable,
+            "-c",
+            "import polyakov.cli, polyakov.theories.identical.commands, polyakov.theories.identical.theory",
+        ],
+    )
     print(f"  {'inf, warm cache':<24}{warm}   {warm.cpu / imports.cpu:.2f} × its imports")
 
     figure, (axes,) = style.panels(2.9)

@@ -11,10 +11,9 @@ from polyakov.analysis.ensemble import run_ensemble
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.branch.tracking import predict
 from polyakov.solving.solvers import minimise
-from polyakov.solving.study import parse_study
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
-from polyakov.theories import make_system
+from polyakov.theories import make_theory
 from polyakov.theories.identical.rules import boson_rules
 
 
@@ -24,8 +23,8 @@ def table_time(n_max):
 
 def step_time(n_max, solver="newton", repeats=100):
     """From γ0 = 0.85 to 0.9: the predictor, then the solver."""
-    system = make_system(parse_study({"n_max": n_max}))
-    point, problem = reach(system, system.parameters(0.85)).points[-1], system.problem(system.parameters(0.9))
+    theory = make_theory({"n_max": n_max})
+    point, problem = reach(theory, theory.given(0.85)).points[-1], theory.problem(theory.given(0.9))
     assert minimise(problem, predict(point, problem), solver).status == "converged"  # and compiled
     return (
         cpu_time(lambda: [minimise(problem, predict(point, problem), solver) for _ in range(repeats)])
@@ -34,10 +33,8 @@ def step_time(n_max, solver="newton", repeats=100):
 
 
 def ensemble_time(seeds, budget):
-    system = make_system(
-        parse_study({"ensemble": {"from": 0.85, "at": 0.9, "seeds": seeds, "budget": budget}})
-    )
-    return cpu_time(lambda: run_ensemble(system, 0.4))
+    theory = make_theory({"ensemble": {"from": 0.85, "at": 0.9, "seeds": seeds, "budget": budget}})
+    return cpu_time(lambda: run_ensemble(theory, 0.4))
 
 
 def chain_cost(steps, steps_per_job):
@@ -87,6 +84,11 @@ def scaling():
             "Compiled gradient-descent step: "
             f"{call(step_time, 8, 'gradient_descent', cache=cache).cpu:.4f} s CPU"
         )
+    with style.house_style():
+        draw(style, groups)
+
+
+def draw(style, groups):
     figure = style.Figure(figsize=(2 * style.COLUMN, 3.8), layout="constrained")
     for (times, memories), (label, curves) in zip(
         figure.subplots(2, 3, sharex="col").T, groups.items(), strict=True

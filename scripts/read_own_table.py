@@ -1,7 +1,5 @@
-import json
-
-from polyakov.pipeline.job import logged
-from polyakov.theories.custom.reading.own_table import read_own_table
+from polyakov.pipeline.job import load_theory, logged
 
 with logged(snakemake.log[0]):
-    read_own_table(**json.loads(snakemake.params.reading)).save(snakemake.output[0])
+    (spec,) = load_theory(snakemake.params.study).tables({}).values()
+    spec.read().save(snakemake.output[0])

@@ -6,17 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from polyakov.solving.study import parse_study
-from polyakov.theories import make_system
+from polyakov.theories import checked_theory
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 
 
-def system_of(**settings):
-    system = make_system(parse_study(settings))
-    system.check()
-    return system
+def theory_of(**settings):
+    return checked_theory(settings)
 
 
 def doubles(frame):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import doubles, numbers, system_of
+from helpers import doubles, numbers, theory_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -20,13 +20,13 @@ def test_the_step_size_does_not_matter(gamma0, steps):
 
 @given(st.lists(st.floats(-0.1, 0.1), min_size=3, max_size=3), st.permutations(range(3)))
 def test_the_order_of_small_deformations_does_not_matter(sizes, order):
-    system = system_of(n_max=4, extra=[(1, 0), (2.7, 0)])
-    names, inputs = ["gamma0", "extra0_coefficient", "extra1_coefficient"], system.standard()
-    values = reach(system, inputs).values
+    theory = theory_of(n_max=4, extra=[(1, 0), (2.7, 0)])
+    names, inputs = ["gamma0", "extra0_coefficient", "extra1_coefficient"], theory.inputs()
+    values = reach(theory, inputs).values
     for index in order:
         inputs = inputs | {names[index]: sizes[index]}
-        values = follow(system, values, inputs).values
-    assert values == pytest.approx(reach(system, inputs).values, abs=1e-12)
+        values = follow(theory, values, inputs).values
+    assert values == pytest.approx(reach(theory, inputs).values, abs=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_colliding_operators_end_the_branch():
 
 
 def test_a_step_that_jumps_is_subdivided():
-    system = {
+    settings = {
         "system": "mixed",
         "gamma0": 0.1,
         "gamma0_triple": 1 / 8,
@@ -101,9 +101,9 @@ def test_a_step_that_jumps_is_subdivided():
         "k_max": 3,
         "tune": "gamma0_quartic",
     }
-    frame = study(path=[0.72, 0.2], warm_start="previous", **system)
+    frame = study(path=[0.72, 0.2], warm_start="previous", **settings)
     assert "subdivided" in frame["note"].iloc[-1]
-    np.testing.assert_allclose(numbers(frame.tail(13)), numbers(study(path=0.2, **system)), rtol=1e-8)
+    np.testing.assert_allclose(numbers(frame.tail(13)), numbers(study(path=0.2, **settings)), rtol=1e-8)
 
 
 def test_tuning_delta_phi():

@@ -43,17 +43,17 @@ def mine(settings):
     ],
 )
 def test_numbers_as_people_write_them(load, text, value):
-    assert load(mine(f"gamma0: {text}")).systems["mine"].study.gamma0 == value
+    assert load(mine(f"gamma0: {text}")).theories["mine"].study.gamma0 == value
 
 
 def test_a_leading_zero_is_not_octal(load):
-    assert load(mine("n_max: 010")).systems["mine"].study.n_max == 10
+    assert load(mine("n_max: 010")).theories["mine"].study.n_max == 10
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(load, encoding, newline):
-    assert load(STUDY.replace("\n", newline).encode(encoding)).systems["mine"].study.gamma0 == -0.5
+    assert load(STUDY.replace("\n", newline).encode(encoding)).theories["mine"].study.gamma0 == -0.5
 
 
 def test_later_sources_override_single_values(load):
@@ -62,12 +62,12 @@ def test_later_sources_override_single_values(load):
         mine("n_max: 5"),
         overrides={"studies": {"mine": {"tail": "false"}}},
     )
-    study = settings.systems["mine"].study
+    study = settings.theories["mine"].study
     assert (study.n_max, study.tail, study.gamma0) == (5, False, 0.1)
 
 
 def test_an_empty_entry_removes_a_study(load):
-    assert list(load(STUDY, "studies: {mine: null, other: {}}").systems) == ["other"]
+    assert list(load(STUDY, "studies: {mine: null, other: {}}").theories) == ["other"]
 
 
 @pytest.mark.parametrize(

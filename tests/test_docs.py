@@ -7,11 +7,11 @@ import pytest
 from helpers import ROOT, checkout, command
 
 from polyakov.analysis.scan import scan
-from polyakov.output.figures.catalogue import FIGURES
-from polyakov.output.tables import TABLES
+from polyakov.output import catalogue
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
-from polyakov.solving.study import CustomStudy, Ensemble, MixedStudy, SingleStudy
+from polyakov.solving.study import Ensemble
+from polyakov.theories import make_theory, modules, theory_class
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -33,21 +33,31 @@ def test_examples(page, tmp_path):
     shutil.copytree(ROOT / "examples", folder / "examples")
     for name in ("Makefile", "pyproject.toml", "requirements.lock"):
         shutil.copy(ROOT / name, folder)
+    variables = {}
     for language, text in BLOCK.findall(page.read_text()):
         if language == "yaml" and (named := re.match(r"# (\S+\.yaml)\n", text)):
             (folder / named[1]).write_text(text)
+        elif language == "python" and (named := re.match(r"# (src/\S+\.py)\n", text)):
+            assert text.count("\n") < 70
+            shutil.copytree(ROOT / "src", folder / "src")
+            (folder / named[1]).write_text(text)
+            variables["PYTHONPATH"] = str(folder / "src")
         elif language == "yaml":
             (folder / "example.yaml").write_text(text)
-            for system in load_settings([folder / "example.yaml"], {}).systems.values():
-                assert {step.status for step in scan(system, system.moves)} == {"converged"}
+            for planned in load_settings([folder / "example.yaml"], {}).theories.values():
+                theory = make_theory(planned.study.model_dump())
+                assert {step.status for step in scan(theory, theory.moves)} == {"converged"}
         else:
+            (folder / "example.py").write_text(text)
             words = {
-                "python": ["python", "-c", text],
+                "python": ["python", "example.py"],
                 "sh": ["sh", "-ec", "\n".join(map(runnable, text.splitlines()))],
             }
-            done = command(*words[language], cwd=folder)
+            done = command(*words[language], cwd=folder, **variables)
             assert done.returncode == 0, text + done.stderr
             assert "no_root" not in done.stderr
+    if variables:  # a page that adds a theory also draws it
+        assert list(folder.glob("results/*/spectrum.pdf"))
 
 
 def test_the_targets_named_for_the_papers_figures_exist():
@@ -63,9 +73,11 @@ def test_the_targets_named_for_the_papers_figures_exist():
 
 def test_every_key_is_documented():
     text = "".join(page.read_text() for page in PAGES)
-    sections = (SingleStudy, MixedStudy, CustomStudy, Ensemble)
+    sections = [Ensemble, *(theory_class(system).Settings for system in modules())]
     keys = {field.alias or name for section in sections for name, field in section.model_fields.items()}
-    assert [key for key in [*keys, *FIGURES, *TABLES] if f"`{key}`" not in text] == []
+    for theory in load_settings([ROOT / "config.yaml"], {}).theories.values():
+        keys |= {*catalogue.figures(theory), *catalogue.tables(theory)}
+    assert [key for key in keys if f"`{key}`" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

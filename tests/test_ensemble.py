@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import system_of
+from helpers import theory_of
 
 from polyakov.analysis.ensemble import run_ensemble
 from polyakov.output.ensemble import Batch, member_rows, statistics_rows
@@ -9,7 +9,7 @@ PAPER = {"from": 0.85, "at": 0.9, "budget": 2000}
 
 
 def members(**changes):
-    return run_ensemble(system_of(n_max=6, ensemble=PAPER | changes), 0.4)
+    return run_ensemble(theory_of(n_max=6, ensemble=PAPER | changes), 0.4)
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,7 @@ def test_only_the_papers_protocol_has_a_spread(twenty, reference):
 
 def test_the_mixed_system_has_ensembles_too():
     settings = {"from": 0.28, "at": 0.3, "seeds": 4, "budget": 0}
-    found = run_ensemble(system_of(system="mixed", gamma0=0.1, tune="gamma0_triple", ensemble=settings), 0.4)
+    found = run_ensemble(theory_of(system="mixed", gamma0=0.1, tune="gamma0_triple", ensemble=settings), 0.4)
     assert found["on_branch"].all()
     assert found["paper_values"].std(axis=0).min() > 1e-8
     assert found["converged_values"].std(axis=0).max() < 1e-11

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import polyakov
 from benchmarks import calibrate
 from polyakov.analysis.richardson import limit
-from polyakov.theories.identical.theory import SingleSystem
+from polyakov.theories.identical.theory import Identical
 
 SIZES, TINY = np.arange(10.0, 17), np.array([1e-16])
 
@@ -32,7 +32,7 @@ class Larger(calibrate.Reference):
 def test_error_bars_hold(seed):
     """A quick sample of what `make calibrate` does at length."""
     settings = calibrate.random_settings(np.random.default_rng(seed), (1, 10)[seed % 2], extras=seed % 3)
-    ours, truth = (calibrate.solved(kind, settings) for kind in (SingleSystem, Larger))
+    ours, truth = (calibrate.solved(kind, settings) for kind in (Identical, Larger))
     assert ours.status == truth.status == "converged"
     bars = calibrate.numbers(ours, "_error")
     assert np.all(abs(calibrate.numbers(ours) - calibrate.numbers(truth)) <= bars)

@@ -1,20 +1,16 @@
 import numpy as np
 import pytest
-from helpers import ROOT, system_of
+from helpers import ROOT, theory_of
 
 from polyakov.analysis.ensemble import run_ensemble
 from polyakov.analysis.scan import scan
+from polyakov.output import catalogue
 from polyakov.output.ensemble import Batch
-from polyakov.output.figures.catalogue import FIGURES, make_figure
 from polyakov.output.figures.ensemble import ensemble
 from polyakov.output.figures.scans import Scan
 from polyakov.output.figures.style import COLUMN, save
 from polyakov.output.spectrum import spectrum_texts
-from polyakov.output.tables import TABLES, make_table
 from polyakov.pipeline.settings import load_settings
-from polyakov.solving.study import parse_study
-from polyakov.theories import make_system
-from polyakov.theories.custom.reading.own_table import load_own_table
 
 STUDIES = {
     "flow": {"n_max": 4, "path": [0, 0.5, 1.2, 1.3]},
@@ -28,42 +24,38 @@ STUDIES = {
 }
 
 
-def scanned(system):
-    return Scan("name", system.study, list(scan(system, system.moves)))
+def scanned(theory):
+    return Scan("name", theory, list(scan(theory, theory.moves)))
 
 
 def check_outputs(one, tmp_path):
-    def applies(kind):
-        return one.study.matches(kind.systems, kind.tune)
-
-    for name in (name for name, kind in FIGURES.items() if applies(kind)):
-        figure = make_figure(name, one, [])
+    for name in catalogue.figures(one.theory):
+        figure = one.figure(name)
         save(figure, [tmp_path / f"{name}.png"])
         assert figure.get_figwidth() == COLUMN
         assert figure.axes[-1].get_xlabel()
-    texts = [make_table(name, one.study, one.steps)[1] for name, kind in TABLES.items() if applies(kind)]
-    for text in [*texts, spectrum_texts(one.steps, one.study.tune)["tex"]]:
+    texts = [catalogue.make_table(name, one.theory, one.steps)[1] for name in catalogue.tables(one.theory)]
+    for text in [*texts, spectrum_texts(one.steps, one.theory)["tex"]]:
         assert text.count("{") == text.count("}")
         assert text.count("$") % 2 == 0
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_figure_and_table_of_every_kind_of_study(name, tmp_path):
-    check_outputs(scanned(system_of(solver="newton", **STUDIES[name])), tmp_path)
+    check_outputs(scanned(theory_of(solver="newton", **STUDIES[name])), tmp_path)
 
 
 def test_a_users_table_gets_figures_and_an_ensemble(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
-    settings = load_settings(["examples/own_table.yaml"], {}).systems["own_table"].study.model_dump()
-    study = parse_study(settings | {"solver": "newton"})
-    system = make_system(study, own_table=load_own_table(study))
-    check_outputs(scanned(system), tmp_path)
-    figure = ensemble([Batch({"n_max": None, "f_ref": 0.4}, run_ensemble(system, 0.4))])
+    settings = load_settings(["examples/own_table.yaml"], {}).theories["own_table"].study.model_dump()
+    theory = theory_of(**settings | {"solver": "newton"})
+    check_outputs(scanned(theory), tmp_path)
+    figure = ensemble([Batch({"n_max": None, "f_ref": 0.4}, run_ensemble(theory, 0.4))], theory)
     assert "converged, 16 members" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 
 def test_a_failed_step_is_drawn_apart_from_the_solutions():
-    (axes,) = make_figure("a0", scanned(system_of(solver="newton", path=[0.5, 0.9, 1])), []).axes
+    (axes,) = scanned(theory_of(solver="newton", path=[0.5, 0.9, 1])).figure("a0").axes
     at_the_end = {
         line.get_label()
         for line in axes.lines

@@ -11,7 +11,7 @@ COLUMNS = ["dimension", "lambda_11", "lambda_22", "a_1221"]
 
 
 def paper_study(name, **changes):
-    settings = load_settings([ROOT / "config.yaml"], {}).systems[name].study.numerical()
+    settings = load_settings([ROOT / "config.yaml"], {}).theories[name].study.numerical()
     return polyakov.run_study(**settings | changes)
 
 

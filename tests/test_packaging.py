@@ -4,8 +4,6 @@ import tomllib
 import yaml
 from helpers import ROOT, command
 
-import polyakov
-
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
@@ -16,18 +14,6 @@ def test_the_conda_environment_lists_the_dependencies():
 
 def test_the_citation_file_has_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
-
-
-def test_the_public_names():
-    assert polyakov.__all__ == [
-        "InputError",
-        "NoRootError",
-        "functionals",
-        "mixed_functionals",
-        "run_study",
-        "solve",
-        "solve_mixed",
-    ]
 
 
 def test_the_wheel_runs_the_workflow_outside_the_checkout(tmp_path):

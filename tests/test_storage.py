@@ -42,7 +42,7 @@ def test_stored_tables_still_open():
 def test_stored_steps_and_ensembles_still_open():
     (step,) = load_steps(FORMATS / "step_v1.json")
     assert (step.value, step.status, step.root["n_max"]) == (0.9, "converged", 4)
-    assert step.operators[1]["dimension"] == pytest.approx(4.704663, abs=1e-6)
+    assert step.operators[1].numbers["dimension"] == pytest.approx(4.704663, abs=1e-6)
     rows = statistics_rows(load_batches([FORMATS / "ensemble_v1.npz"]))
     converged = {row["variable"]: row["mean"] for row in rows if row["protocol"] == "converged"}
     assert converged["gamma1"] == pytest.approx(0.704663, abs=1e-6)

@@ -1,7 +1,10 @@
 """The public functions. Each imports what it needs when called, so that `import polyakov` is instant."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from polyakov.base.guest import own_arithmetic
+from polyakov.base.rows import Row
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -9,26 +12,33 @@ if TYPE_CHECKING:
 Number = float | str  # text may be a fraction, such as "1/8"
 
 
-def _ask(question: str, settings: dict[str, Any]) -> "DataFrame":
+def _frame(rows: list[Row]) -> "DataFrame":
     import pandas
 
-    from polyakov import queries
-
-    return pandas.DataFrame(getattr(queries, question)(settings))
+    return pandas.DataFrame(rows)
 
 
+@own_arithmetic()
 def functionals(*, delta_phi: Number, n_max: int, delta: Number | Iterable[Number]) -> "DataFrame":
     """α_n(Δ) and β_n(Δ) of four identical scalars for n ≤ n_max, with their derivatives in Δ."""
-    return _ask("functionals", locals())
+    settings = locals().copy()
+    from polyakov.theories.identical import commands
+
+    return _frame(commands.functionals(settings))
 
 
+@own_arithmetic()
 def mixed_functionals(
     *, delta_1: Number, delta_2: Number, channel: str, k_max: int, delta: Number | Iterable[Number]
 ) -> "DataFrame":
     """The ⟨1122⟩ rules up to level k_max, for an operator in the channel "even", "odd+" or "odd-"."""
-    return _ask("mixed_functionals", locals())
+    settings = locals().copy()
+    from polyakov.theories.mixed import commands
+
+    return _frame(commands.functionals(settings))
 
 
+@own_arithmetic()
 def solve(
     *,
     delta_phi: Number = 1,
@@ -42,9 +52,13 @@ def solve(
     `extra` lists (dimension, coefficient) of added operators. n_max = "inf" gives the low spectrum with
     error bars. Raises NoRootError if the branch ends first, and InputError for a bad argument.
     """
-    return _ask("solve", locals())
+    settings = locals().copy()
+    from polyakov.theories.identical import commands
+
+    return _frame(commands.solve(settings))
 
 
+@own_arithmetic()
 def solve_mixed(
     *,
     gamma0: Number,
@@ -56,24 +70,22 @@ def solve_mixed(
     k_max: int | None = None,
 ) -> "DataFrame":
     """The square system of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩. Couplings left out are those of pure Φ⁴."""
-    return _ask("solve_mixed", locals())
+    settings = locals().copy()
+    from polyakov.theories.mixed import commands
+
+    return _frame(commands.solve(settings))
 
 
-def run_study(**settings: Any) -> "DataFrame":
+@own_arithmetic()
+def run_study(**settings: object) -> "DataFrame":
     """The spectrum along a path, as in results/<study>/spectrum.csv. Keywords are a study's config keys.
 
     Where the branch ends, the rows so far are kept, and `status` and `note` say where and why.
     """
-    import pandas
-
     from polyakov.analysis.scan import scan
     from polyakov.base.progress import progress
-    from polyakov.solving.study import CustomStudy, parse_study
-    from polyakov.theories import make_system
-    from polyakov.theories.custom.reading.own_table import load_own_table
+    from polyakov.theories import checked_theory
 
-    study = parse_study(settings)
-    system = make_system(study, own_table=load_own_table(study) if isinstance(study, CustomStudy) else None)
-    system.check()
-    steps = scan(system, progress(system.moves, "steps"))
-    return pandas.DataFrame([row for step in steps for row in step.rows(study.tune)])
+    theory = checked_theory(settings)
+    steps = scan(theory, progress(theory.moves, "steps"))
+    return _frame([row for step in steps for row in step.rows(theory.study.tune)])

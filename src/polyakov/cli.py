@@ -5,32 +5,30 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
 
 import click
 
 from polyakov.base.errors import InputError, NoRootError
+from polyakov.base.rows import Json, Row
 
 _BAD_INPUT, _NO_ROOT = 2, 3
 
 
-def _number(flag: str, text: str, **more: Any) -> Callable[..., Any]:
+def _number(flag: str, text: str, **more: Json) -> Callable[[Callable], Callable]:
     # Values stay text until the schema reads them, so 1/8 and −0.5 work here as in config.yaml.
     return click.option(flag, metavar="NUMBER", help=text, show_default=True, **more)
 
 
-def _answer(question: str, settings: dict[str, Any]) -> None:
-    from polyakov import queries
+def _print(rows: list[Row]) -> None:
     from polyakov.output.writers import as_csv
 
-    rows = getattr(queries, question)(settings)
     if note := rows[0].get("note"):
         click.echo(f"Note: {note}.", err=True)
     sys.stdout.buffer.write(as_csv(rows).encode())
 
 
 class _Commands(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         try:
             result = super().invoke(ctx)
             sys.stdout.flush()
@@ -73,14 +71,17 @@ def main() -> None:
 @_number("--delta-2", "Second external dimension of ⟨1122⟩.")
 @click.option("--channel", metavar="even|odd+|odd-", help="Where the operator enters ⟨1122⟩.")
 @_number("--k-max", "Highest level, for ⟨1122⟩.")
-def functionals(**settings: Any) -> None:
+def functionals(**settings: Json) -> None:
     """Print the sum rules and their derivatives in Δ."""
+    from polyakov.theories.identical import commands as identical
+    from polyakov.theories.mixed import commands as pairs
+
     mixed = any(settings[key] is not None for key in ("delta_1", "delta_2", "channel", "k_max"))
     if mixed and (settings["delta_phi"] or settings["n_max"]):
         raise InputError(
             "give either --delta-phi and --n-max, or --delta-1, --delta-2, --channel and --k-max"
         )
-    _answer("mixed_functionals" if mixed else "functionals", settings)
+    _print(pairs.functionals(settings) if mixed else identical.functionals(settings))
 
 
 @main.command()
@@ -91,9 +92,11 @@ def functionals(**settings: Any) -> None:
     "--extra", multiple=True, metavar="DIMENSION:COEFFICIENT", help="An added operator; repeat for more."
 )
 @click.option("--tail", is_flag=True, help="Continue the spectrum above n_max, instead of leaving it free.")
-def solve(**settings: Any) -> None:
+def solve(**settings: Json) -> None:
     """Print the single-correlator spectrum joined to the free boson."""
-    _answer("solve", settings)
+    from polyakov.theories.identical import commands
+
+    _print(commands.solve(settings))
 
 
 @main.command("solve-mixed")
@@ -104,21 +107,23 @@ def solve(**settings: Any) -> None:
 @_number("--n-max", "Highest double twist, or inf for error bars.", default="4")
 @_number("--m-max", "Highest quartic twist.  [default: n_max − 1]")
 @_number("--k-max", "Highest triple twist.  [default: 2 n_max − 1]")
-def solve_mixed(**settings: Any) -> None:
+def solve_mixed(**settings: Json) -> None:
     """Print the spectrum of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩ solved together."""
-    _answer("solve_mixed", settings)
+    from polyakov.theories.mixed import commands
+
+    _print(commands.solve(settings))
 
 
 @main.command()
 @_number("--delta-phi", "External dimension.", default="1")
 @_number("--n-max", "Highest n.", default="8")
 @click.option("--format", "form", type=click.Choice(["csv", "mathematica"]), default="csv", show_default=True)
-def table(form: str, **settings: Any) -> None:
+def table(form: str, **settings: Json) -> None:
     """Print the table of α_n and β_n, in the layout that a study's own `table` has."""
-    from polyakov import queries
     from polyakov.output.writers import as_csv, as_mathematica_list
+    from polyakov.theories.identical import commands
 
-    rows = queries.table(settings)
+    rows = commands.table(settings)
     sys.stdout.buffer.write((as_csv(rows) if form == "csv" else as_mathematica_list(rows)).encode())
 
 

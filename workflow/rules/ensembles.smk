@@ -13,7 +13,7 @@ rule ensemble:
         runtime=lambda wildcards: resources.ensemble_minutes(plan, wildcards.study, wildcards.n_max),
     params:
         study=lambda wildcards: plan.ensemble(wildcards.study, wildcards.n_max),
-        code=code("ensemble"),
+        code=study_code("ensemble"),
     script:
         "../../scripts/ensemble.py"
 
@@ -35,7 +35,8 @@ rule ensemble_statistics:
         mem_mb=500,
         runtime=2,
     params:
+        study=lambda wildcards: plan.ensemble_top(wildcards.study),
         caption="Means and standard deviations over weights and starts, and how many members land elsewhere.",
-        code=code("ensemble_statistics"),
+        code=study_code("ensemble_statistics"),
     script:
         "../../scripts/ensemble_statistics.py"

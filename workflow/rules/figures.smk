@@ -15,8 +15,10 @@ rule figure:
         runtime=2,
     params:
         studies=lambda wildcards: [(name, plan.study(name)) for name in plan.drawn(wildcards.study)],
-        caption=lambda wildcards: FIGURES[wildcards.figure].caption,
-        code=code("figure", *FIGURE_MODULES),
+        caption=lambda wildcards: figure_of(wildcards).caption,
+        code=lambda wildcards: code(
+            "figure", figure_of(wildcards).module, *plan.modules(*plan.drawn(wildcards.study))
+        ),
     script:
         "../../scripts/figure.py"
 
@@ -37,7 +39,8 @@ rule ensemble_figure:
         mem_mb=400,
         runtime=2,
     params:
+        study=lambda wildcards: plan.ensemble_top(wildcards.study),
         caption="Means and standard deviations of the corrections, at the ensemble's largest truncation.",
-        code=code("ensemble_figure"),
+        code=study_code("ensemble_figure"),
     script:
         "../../scripts/ensemble_figure.py"

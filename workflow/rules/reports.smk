@@ -15,15 +15,15 @@ rule study_table:
         runtime=1,
     params:
         study=lambda wildcards: plan.study(wildcards.study),
-        caption=lambda wildcards: TABLES[wildcards.kind].caption,
-        code=code("study_table"),
+        caption=lambda wildcards: table_of(wildcards).caption,
+        code=lambda wildcards: code("study_table", table_of(wildcards).module, *plan.modules(wildcards.study)),
     script:
         "../../scripts/study_table.py"
 
 
 rule compare_with_paper:
     input:
-        interpolant_path(PAPER_TABLE),
+        paper_tables(),
     output:
         report(
             "results/comparison.csv",
@@ -40,7 +40,7 @@ rule compare_with_paper:
         mem_mb=300,
         runtime=1,
     params:
-        code=code("compare_with_paper"),
+        code=code("compare_with_paper", PAPER),
     script:
         "../../scripts/compare_with_paper.py"
 

@@ -16,7 +16,7 @@ rule step:
     params:
         study=lambda wildcards: plan.study(wildcards.study),
         moves=lambda wildcards: plan.moves(wildcards.study, wildcards.step),
-        code=code("step"),
+        code=study_code("step"),
     script:
         "../../scripts/step.py"
 
@@ -43,6 +43,6 @@ rule collect:
         study=lambda wildcards: plan.study(wildcards.study),
         order=lambda wildcards: " ".join(plan.jobs(wildcards.study)),
         caption="Every operator at every step, with its status, residual and crossing check.",
-        code=code("collect"),
+        code=study_code("collect"),
     script:
         "../../scripts/collect.py"

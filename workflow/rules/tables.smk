@@ -11,7 +11,7 @@ rule tabulate:
         mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
         runtime=lambda wildcards: resources.table_minutes(wildcards.table),
     params:
-        code=code("tabulate"),
+        code=lambda wildcards: code("tabulate", type(table_named(wildcards.table).rule_set).__module__),
     script:
         "../../scripts/tabulate.py"
 
@@ -49,10 +49,10 @@ rule read_own_table:
         mem_mb=500,
         runtime=2,
     params:
-        reading=lambda wildcards: as_text(plan.own_table(wildcards.study)),
+        study=lambda wildcards: plan.study(wildcards.study),
         # The file is not an `input`, since Snakemake would read braces in its name as wildcards.
         content=lambda wildcards: plan.own_table_hash(wildcards.study),
-        code=code("read_own_table"),
+        code=study_code("read_own_table"),
     script:
         "../../scripts/read_own_table.py"
 

@@ -1,6 +1,5 @@
 """The paper's error estimate: many minimisations of one problem, from perturbed starts."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -8,27 +7,27 @@ import numpy as np
 from polyakov.base.errors import NoRootError
 from polyakov.solving.branch.routes import follow, reach
 from polyakov.solving.branch.stepping import SAME_ROOT
-from polyakov.solving.model import Variable
+from polyakov.solving.model import Values, Variable
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers.newton import levenberg_marquardt
 from polyakov.solving.solvers.result import Result
 from polyakov.solving.study import Ensemble
-from polyakov.solving.theory import Parameters, System
+from polyakov.solving.theory import Theory
 
 PROTOCOLS = ("paper", "converged")
 _BATCH = 512  # bounds the memory, and keeps a batch in the processor's cache
 _NEWTON_BUDGET = 500
 
 
-def _roots(system: System, start: Parameters, goal: Parameters) -> tuple[dict[str, float], np.ndarray]:
+def _roots(theory: Theory, start: Values, goal: Values) -> tuple[Values, np.ndarray]:
     """The solution to perturb, and the unknowns that members are to find."""
-    problem = system.problem(goal)
+    problem = theory.problem(goal)
     if not problem.is_square:  # no branch to follow: the minima nearest to the free or starting values
-        before = system.problem(start)
+        before = theory.problem(start)
         values = before.values(_converge(before, before.scaled({})[None], before.weights(None))[0].x)
         return values, _converge(problem, problem.scaled(values)[None], problem.weights(None))[0].x
-    first = reach(system, start)
-    second = first if first.ending else follow(system, first.values, goal)
+    first = reach(theory, start)
+    second = first if first.ending else follow(theory, first.values, goal)
     if second.ending:
         raise NoRootError(f"the ensemble has no solution to centre on: {second.ending}")
     return first.values, second.points[-1].x
@@ -52,9 +51,7 @@ def _unknowns(problem: Problem) -> tuple[list[Variable], list[int]]:
     return [problem.model.variables[place] for place in places], places
 
 
-def perturbed_starts(
-    problem: Problem, values: dict[str, float], settings: Ensemble, key: Iterable[int]
-) -> np.ndarray:
+def perturbed_starts(problem: Problem, values: Values, settings: Ensemble, key: Iterable[int]) -> np.ndarray:
     """One state for each seed, drawn from that seed and `key` alone.
 
     A dimension moves by up to `spread`, a coefficient by that share of its free size. From level
@@ -62,7 +59,7 @@ def perturbed_starts(
     """
     centre = problem.layout.state(problem.scaled(values), problem.given)
     unknowns, places = _unknowns(problem)
-    levels = np.array([int(re.findall(r"\d+", variable.name)[-1]) for variable in unknowns])
+    levels = np.array([variable.level for variable in unknowns])
     redrawn = levels >= (np.inf if settings.redraw_from is None else settings.redraw_from)
     free, scales = (np.array([getattr(v, name) for v in unknowns]) for name in ("free", "scale"))
     draws = np.array([np.random.default_rng([seed, *key]).random(len(places)) for seed in settings.seeds])
@@ -73,18 +70,18 @@ def perturbed_starts(
 
 
 @np.errstate(all="ignore")  # a member may leave the table; it is then not on the branch
-def run_ensemble(system: System, f_ref: float) -> dict[str, np.ndarray]:
+def run_ensemble(theory: Theory, f_ref: float) -> dict[str, np.ndarray]:
     """Each member where the paper's protocol stops, and where it ends when carried on to convergence."""
-    settings = system.study.ensemble
+    settings = theory.study.ensemble
     assert settings is not None
-    start, goal = (system.parameters(value) for value in (settings.start, settings.at))
-    problem, (values, root) = system.problem(goal), _roots(system, start, goal)
+    start, goal = (theory.given(value) for value in (settings.start, settings.at))
+    problem, (values, root) = theory.problem(goal), _roots(theory, start, goal)
     weights = problem.weights(f_ref)
     root = _converge(problem, root[None], weights)[0].x  # a minimum, unlike a root, depends on the weights
-    states = perturbed_starts(problem, values, settings, (int(goal.get("n_max", 0)), round(f_ref * 10**9)))
+    states = perturbed_starts(problem, values, settings, (theory.truncation.n_max, round(f_ref * 10**9)))
     variables, places = _unknowns(problem)
     if settings.budget:
-        from polyakov.solving.solvers.fixed_budget import descend_unscaled  # imports JAX
+        from polyakov.solving.solvers.compiled import descend_unscaled  # imports JAX
 
         states = descend_unscaled(problem, states, weights, settings.budget, settings.learning_rate)
     stopped = problem.scale_states(states)

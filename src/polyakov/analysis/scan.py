@@ -1,30 +1,54 @@
 """Run the moves of a study."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from polyakov.analysis.extrapolation import extrapolate
-from polyakov.solving.branch.minima import minimise_step, starts
+from polyakov.base.errors import NoRootError
+from polyakov.base.rows import Row
+from polyakov.solving.branch.minima import minimise_step
 from polyakov.solving.branch.step import Step
 from polyakov.solving.branch.stepping import take_step
 from polyakov.solving.path import Move
-from polyakov.solving.theory import System
+from polyakov.solving.solvers.result import Status
+from polyakov.solving.study import ComputedStudy
+from polyakov.solving.theory import Theory
 
 
 @np.errstate(all="ignore")  # far from a root, numbers may overflow; the status says so
-def _steps(system: System, move: Move, previous: Step | None) -> list[Step]:
+def _steps(theory: Theory, move: Move, previous: Step | None) -> list[Step]:
     value = previous.value if move.value is None and previous else move.value
-    if value is not None and (starts(system) or not system.problem(system.parameters(value)).is_square):
-        return minimise_step(system, move, previous)
-    step = take_step(system, move, previous)
-    return [extrapolate(system, step) if system.infinite else step]
+    if value is not None:
+        starts = theory.starts(theory.given(value))
+        if starts or not theory.problem(theory.given(value)).is_square:
+            return minimise_step(theory, move, starts or {"previous": (previous and previous.root) or {}})
+    step = take_step(theory, move, previous)
+    return [extrapolate(theory, step) if theory.infinite else step]
 
 
-def scan(system: System, moves: Iterable[Move], done: Iterable[Step] = ()) -> Iterator[Step]:
+def scan(theory: Theory, moves: Iterable[Move], done: Iterable[Step] = ()) -> Iterator[Step]:
     """The steps of `moves`, which may leave from steps that are already `done`."""
     known = {step.name: step for step in done}
     for move in moves:
-        steps = _steps(system, move, None if move.after is None else known[move.after])
-        known[move.name] = steps[-1]
-        yield from steps
+        here = theory.at(move.value)
+        for step in _steps(here, move, None if move.after is None else known[move.after]):
+            if step.root is not None and isinstance(theory.study, ComputedStudy):
+                step = replace(step, root=step.root | {"n_max": here.truncation.n_max})
+            known[move.name] = step
+            yield step
+
+
+def only_root(theory: Theory) -> Step:
+    """The one point of a study with no path."""
+    (step,) = scan(theory, theory.moves)
+    if step.status != Status.CONVERGED:
+        raise NoRootError(step.note or f"no root was found ({step.status})")
+    return step
+
+
+def root_rows(theory: Theory) -> list[Row]:
+    """The spectrum at that point, with the theory's own columns first."""
+    leading = ["family", "n", *theory.columns, *(f"{key}_error" for key in theory.columns if theory.infinite)]
+    return [{key: row[key] for key in leading} | row for row in only_root(theory).rows()]

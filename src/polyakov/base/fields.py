@@ -3,16 +3,16 @@
 import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from polyakov.base.errors import InputError
 from polyakov.base.numerals import parse_number, spell
+from polyakov.base.rows import Json
 
 DELTA_PHI = (0.1, 10)
 MOST_N = 128
-MOST_MIXED_LEVEL = 32
 LARGEST_DIMENSION = 300
 LARGEST_VALUE = 1e6
 MOST_STEPS = 100_000
@@ -30,13 +30,16 @@ class SettingError(InputError):
         self.location, self.cause = location, cause
         super().__init__(f"{'.'.join(map(str, location))}: {cause}" if location else cause)
 
+    def __reduce__(self) -> tuple[type, tuple[Location, str]]:
+        return type(self), (self.location, self.cause)  # or a process pool could not send it back
+
 
 def nearest(name: object, valid: Iterable[str]) -> str:
     closest = difflib.get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0)
     return f"The nearest valid name is {closest[0]!r}" if closest else "No name is valid here"
 
 
-def between(low: float, high: float, whole: bool = False) -> Callable[[object], Any]:
+def between(low: float, high: float, whole: bool = False) -> Callable[[object], float]:
     def convert(value: object) -> float | int:
         if value is None:
             raise InputError("a number is needed here")
@@ -50,25 +53,37 @@ def between(low: float, high: float, whole: bool = False) -> Callable[[object], 
     return convert
 
 
+def require_range(name: str, value: float, low: float, high: float, whole: bool = False) -> None:
+    try:
+        between(low, high, whole)(value)
+    except InputError as error:
+        raise InputError(f"{name} = {error}") from None
+
+
 def dimension(value: object) -> float:
     if value is not None and parse_number(value) <= 0:
         raise InputError(f"a dimension must be positive, not {value}")
     return between(0, LARGEST_DIMENSION)(value)
 
 
-def _truncation(value: object) -> int | str:
+def _truncation(value: object) -> float | str:
     infinite = value == math.inf or str(value).strip().lower() in ("inf", ".inf", "infinity", "∞")
     return "inf" if infinite else between(0, MOST_N, whole=True)(value)
 
 
-def listed(value: Any) -> Any:
+def is_list(value: object) -> bool:
+    is_scalar = isinstance(value, str | Mapping) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not is_scalar
+
+
+def listed(value: Json) -> list[Json]:
     """One value stands for a list of one, and none for an empty list."""
     if value is None:
         return []
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+    return list(value) if is_list(value) else [value]
 
 
-def whole(low: int, high: int) -> Any:
+def whole(low: int, high: int) -> BeforeValidator:
     return BeforeValidator(between(low, high, whole=True))
 
 
@@ -78,10 +93,10 @@ Positive = Annotated[float, BeforeValidator(between(0, LARGEST_VALUE))]
 DeltaPhi = Annotated[float, BeforeValidator(between(*DELTA_PHI))]
 Dimension = Annotated[float, BeforeValidator(dimension)]
 FRef = Annotated[float, BeforeValidator(between(0.05, 1))]
-NMax = Annotated[Any, BeforeValidator(_truncation)]  # an integer, or "inf"
+NMax = Annotated[int | Literal["inf"], BeforeValidator(_truncation)]
 Listed = BeforeValidator(listed)
-
-T = TypeVar("T", bound="Section")
+_Delta = Annotated[float, BeforeValidator(between(0, LARGEST_DIMENSION))]
+Deltas = Annotated[list[_Delta], Listed, Field(min_length=1, max_length=10_000)]
 
 
 class Section(BaseModel):
@@ -89,13 +104,13 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, serialize_by_alias=True)
 
     @classmethod
-    def expand(cls, data: Any) -> Any:
+    def expand(cls, data: Json) -> Json:
         """Turn a section's shorthand, if it has one, into keys and values."""
         return data
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, data: Any) -> Any:
+    def _known_keys(cls, data: Json) -> Json:
         data, keys = cls.expand(data), [field.alias or name for name, field in cls.model_fields.items()]
         if not isinstance(data, Mapping):
             raise InputError(f"expected keys and values (such as {keys[0]}: …), not {str(data)[:60]!r}")
@@ -105,7 +120,7 @@ class Section(BaseModel):
         return data
 
     @classmethod
-    def parse(cls: type[T], data: Any) -> T:
+    def parse(cls, data: Json) -> Self:
         """Validate, and report the first fault as a SettingError."""
         try:
             return cls.model_validate(data)
@@ -117,3 +132,8 @@ class Section(BaseModel):
             cause = f"{fault['msg'].replace('Input should', 'should')}, not {str(fault['input'])[:60]!r}"
             cause = "this is required" if fault["type"] == "missing" else str(error or cause)
             raise SettingError(fault["loc"], cause) from None
+
+
+def given(settings: Mapping[str, Json]) -> dict[str, Json]:
+    """Without the arguments and flags that were left out."""
+    return {key: value for key, value in settings.items() if value is not None}

@@ -34,3 +34,14 @@ def inherited_jax() -> bool:
 
     is_child = os.getpid() != _HOME or multiprocessing.parent_process() is not None
     return is_child and "jax" in sys.modules
+
+
+@contextmanager
+def own_arithmetic() -> Iterator[None]:
+    """NumPy's and decimal's default treatment of rounding and overflow, in this thread and this block."""
+    import decimal
+
+    import numpy as np
+
+    with np.errstate(all="warn", under="ignore"), decimal.localcontext(decimal.DefaultContext):
+        yield

@@ -9,19 +9,18 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from polyakov.base.errors import InputError
+from polyakov.base.rows import Json
 
 FORMAT_VERSIONS = {"table": 1, "interpolant": 1, "step": 1, "ensemble": 1}
 PathLike = str | os.PathLike[str]
 
 
-class DamagedFileError(InputError):
-    def __init__(self, path: PathLike, cause: object) -> None:
-        super().__init__(f"{path} is damaged ({cause}). Delete it and run again to make it anew")
+def _damaged(path: PathLike, cause: object) -> InputError:
+    return InputError(f"{path} is damaged ({cause}). Delete it and run again to make it anew")
 
 
 @contextmanager
@@ -47,11 +46,11 @@ def write_text(path: PathLike, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="")
 
 
-def _header(kind: str, made_from: Mapping[str, Any]) -> dict[str, Any]:
+def _header(kind: str, made_from: Mapping[str, Json]) -> dict[str, Json]:
     return {"format": f"polyakov-{kind}", "version": FORMAT_VERSIONS[kind], "made_from": made_from}
 
 
-def _check_header(path: PathLike, kind: str, header: Mapping[str, Any]) -> None:
+def _check_header(path: PathLike, kind: str, header: Mapping[str, Json]) -> None:
     if header["format"] != f"polyakov-{kind}":
         raise InputError(f"{path} holds a {header['format']}, not a polyakov-{kind}")
     if header["version"] > FORMAT_VERSIONS[kind]:
@@ -70,16 +69,16 @@ def _reading(path: PathLike) -> Iterator[None]:
     except (FileNotFoundError, PermissionError) as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile) as error:
-        raise DamagedFileError(path, error) from None
+        raise _damaged(path, error) from None
 
 
-def save_arrays(path: PathLike, kind: str, made_from: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+def save_arrays(path: PathLike, kind: str, made_from: Mapping[str, Json], arrays: Mapping[str, Json]) -> None:
     with atomic(path) as scratch, scratch.open("wb") as file:
         header = _header(kind, made_from) | {"arrays": sorted(arrays)}
         np.savez(file, header=json.dumps(header, sort_keys=True), **arrays)
 
 
-def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Json], dict[str, np.ndarray]]:
     """What the file was made from, and its arrays."""
     with _reading(path), zipfile.ZipFile(path) as archive:
         # Reading each member to its end is what makes zipfile verify its CRC.
@@ -87,23 +86,23 @@ def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, np
         header = json.loads(str(arrays.pop("header")))
         _check_header(path, kind, header)
         if sorted(arrays) != header["arrays"]:
-            raise DamagedFileError(path, "an array is missing")
+            raise _damaged(path, "an array is missing")
         return header["made_from"], arrays
 
 
-def _digest(record: Mapping[str, Any]) -> str:
+def _digest(record: Mapping[str, Json]) -> str:
     return hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()
 
 
-def save_record(path: PathLike, kind: str, made_from: Mapping[str, Any], content: Any) -> None:
+def save_record(path: PathLike, kind: str, made_from: Mapping[str, Json], content: Json) -> None:
     record = _header(kind, made_from) | {"content": content}
     write_text(path, json.dumps(record | {"sha256": _digest(record)}, indent=1, allow_nan=False) + "\n")
 
 
-def load_record(path: PathLike, kind: str) -> Any:
+def load_record(path: PathLike, kind: str) -> Json:
     with _reading(path):
         record = json.loads(Path(path).read_bytes())
         _check_header(path, kind, record)
         if record.pop("sha256") != _digest(record):
-            raise DamagedFileError(path, "its checksum does not match")
+            raise _damaged(path, "its checksum does not match")
         return record["content"]

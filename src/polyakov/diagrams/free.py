@@ -47,12 +47,14 @@ def contact_slopes(delta_phi: float, count: int) -> tuple[np.ndarray, np.ndarray
 
     These are the slopes of −α_n and −β_n at the lowest double twist.
     """
-    from mpmath import mp, mpf
+    from mpmath import MPContext
 
+    mp = MPContext()  # not the global one, which is the user's
+    mpf = mp.mpf
     with mp.workdps(90):
         d_phi = mpf(repr(float(delta_phi))) + mpf(10) ** -25  # off the removable singularity at ¼
 
-        def d(n: mpf) -> mpf:
+        def d(n: float) -> float:
             top = mp.rf(d_phi, n) ** 4 * mp.rf(4 * d_phi - 1, 2 * n)
             return top / (mp.factorial(n) * mp.rf(2 * d_phi, n)) ** 2 / mp.rf(4 * d_phi + 2 * n - 1, 2 * n)
 

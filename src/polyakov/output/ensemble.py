@@ -1,21 +1,21 @@
 """Means and standard deviations of ensemble members."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from polyakov.analysis.ensemble import PROTOCOLS
+from polyakov.base.rows import Json, Row
 from polyakov.base.storage import PathLike, load_arrays
 from polyakov.output import latex
-from polyakov.output.symbols import symbol
-from polyakov.solving.model import Row
+from polyakov.solving.theory import Theory
 
 
 class Batch(NamedTuple):
     """The members of one job."""
 
-    made_from: Mapping[str, Any]
+    made_from: Mapping[str, Json]
     arrays: Mapping[str, np.ndarray]
 
     @property
@@ -54,8 +54,8 @@ def samples(batches: Sequence[Batch], protocol: str, name: str, on_branch: bool 
     return np.concatenate([a[f"{protocol}_values"][a["on_branch"] == on_branch, i] for a, i in parts])
 
 
-def _statistics(batches: Sequence[Batch], protocol: str, n_max: object) -> list[Row]:
-    rows, first = [], batches[0]
+def _statistics(batches: Sequence[Batch], protocol: str, n_max: int | str | None) -> list[Row]:
+    rows, first = list[Row](), batches[0]
     for name, free, scale in zip(first.variables, first.arrays["free"], first.arrays["scale"], strict=True):
         if all(name in batch.variables for batch in batches):
             values = samples(batches, protocol, name)
@@ -77,7 +77,7 @@ def _statistics(batches: Sequence[Batch], protocol: str, n_max: object) -> list[
     return rows
 
 
-def by_truncation(batches: Sequence[Batch]) -> dict[Any, list[Batch]]:
+def by_truncation(batches: Sequence[Batch]) -> dict[Json, list[Batch]]:
     sizes = dict.fromkeys(batch.made_from["n_max"] for batch in batches)
     return {size: [batch for batch in batches if batch.made_from["n_max"] == size] for size in sizes}
 
@@ -94,14 +94,17 @@ def statistics_rows(batches: Sequence[Batch]) -> list[Row]:
     ]
 
 
-def statistics_latex(rows: Sequence[Row]) -> str:
+def statistics_latex(rows: Sequence[Json], theory: Theory) -> str:
     text = ""
     for size in dict.fromkeys(row["n_max"] for row in rows):
         paper, converged = ([r for r in rows if (r["protocol"], r["n_max"]) == (p, size)] for p in PROTOCOLS)
         lines = [
-            [f"${symbol(pair[0]['variable'])}$", *(latex.number(row["mean"], row["std"]) for row in pair)]
+            [
+                f"${theory.symbol(pair[0]['variable'])}$",
+                *(latex.number(row["mean"], row["std"]) for row in pair),
+            ]
             for pair in zip(paper, converged, strict=True)
         ]
-        title = "Ensemble" if size is None else f"${symbol('n_max')}$: {size}"
+        title = "Ensemble" if size is None else f"${theory.symbol('n_max')}$: {size}"
         text += latex.tabular(title, ["", "paper's protocol", "converged"], lines)
     return text

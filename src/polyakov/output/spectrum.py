@@ -4,39 +4,39 @@ from collections import Counter
 from collections.abc import Sequence
 
 from polyakov.output import latex
-from polyakov.output.symbols import operator_symbol, symbol
 from polyakov.output.writers import as_csv, as_mathematica
 from polyakov.solving.branch.step import Step
 from polyakov.solving.solvers.result import Status
+from polyakov.solving.theory import Theory
 
 
-def step_title(step: Step, tune: str) -> str:
+def step_title(step: Step, theory: Theory) -> str:
     start = f", {latex.text(step.checks['start'])} start" if "starts_agree" in step.checks else ""
-    return f"${symbol(tune)} =$ {latex.number(step.value)}{start}"
+    return f"${theory.symbol(theory.study.tune)} =$ {latex.number(step.value)}{start}"
 
 
-def _latex(step: Step, tune: str) -> str:
+def _latex(step: Step, theory: Theory) -> str:
     if step.status != Status.CONVERGED:
-        return f"{step_title(step, tune)}: no solution ({latex.text(step.status)}).\\par\\medskip\n"
-    mixed = "lambda_11" in step.operators[0]
-    keys = ["dimension", *(["lambda_11", "lambda_22", "a_1221"] if mixed else ["coefficient"])]
+        return f"{step_title(step, theory)}: no solution ({latex.text(step.status)}).\\par\\medskip\n"
     rows = [
         [
-            f"${operator_symbol(row['family'], row['n'])}$",
-            *(latex.number(row[k], row.get(f"{k}_error")) for k in keys),
+            f"${theory.families[family]}_{{{n}}}$",
+            *(latex.number(numbers[key], numbers.get(f"{key}_error")) for key in theory.columns),
         ]
-        for row in step.operators
+        for family, n, numbers in step.operators
     ]
-    return latex.tabular(step_title(step, tune), ["", *(f"${symbol(key)}$" for key in keys)], rows)
+    return latex.tabular(
+        step_title(step, theory), ["", *(f"${tex}$" for tex in theory.columns.values())], rows
+    )
 
 
-def spectrum_texts(steps: Sequence[Step], tune: str) -> dict[str, str]:
+def spectrum_texts(steps: Sequence[Step], theory: Theory) -> dict[str, str]:
     """The text of spectrum.csv, .wl and .tex, by suffix."""
-    rows = [row for step in steps for row in step.rows(tune)]
+    rows = [row for step in steps for row in step.rows(theory.study.tune)]
     return {
         "csv": as_csv(rows),
         "wl": as_mathematica(rows),
-        "tex": "".join(_latex(step, tune) for step in steps),
+        "tex": "".join(_latex(step, theory) for step in steps),
     }
 
 

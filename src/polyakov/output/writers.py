@@ -4,20 +4,21 @@ import csv
 import io
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-Rows = Sequence[Mapping[str, Any]]
+from polyakov.base.rows import Cell
+
+Rows = Sequence[Mapping[str, Cell]]
 
 
 def columns(rows: Rows) -> list[str]:
     return list(dict.fromkeys(key for row in rows for key in row))
 
 
-def is_missing(value: Any) -> bool:
+def is_missing(value: Cell) -> bool:
     return value is None or (isinstance(value, float) and not math.isfinite(value))
 
 
-def _csv_cell(value: Any) -> str:
+def _csv_cell(value: Cell) -> str:
     if is_missing(value):
         return ""
     if isinstance(value, float):
@@ -42,7 +43,7 @@ def _character(c: str) -> str:
     return f"\\|{ord(c):06x}" if ord(c) > 0xFFFF else f"\\:{ord(c):04x}"
 
 
-def _expression(value: Any) -> str:
+def _expression(value: Cell) -> str:
     if is_missing(value):
         return "Missing[]"
     if isinstance(value, float):  # the backtick keeps 17 digits a machine number

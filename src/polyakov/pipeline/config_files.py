@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
-from typing import Any
 
 import yaml
 
 from polyakov.base.errors import InputError
 from polyakov.base.fields import Location
+from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike
 from polyakov.base.text import read_text
 
@@ -15,7 +15,7 @@ _MOST_VALUES = 500_000  # aliases can make a small file stand for a huge one
 _DEEPEST = 12
 
 
-def merged(base: Any, update: Any) -> Any:
+def merged(base: Json, update: Json) -> Json:
     """Mappings are merged key by key; anything else is replaced."""
     if not (isinstance(base, Mapping) and isinstance(update, Mapping)):
         return update
@@ -25,8 +25,8 @@ def merged(base: Any, update: Any) -> Any:
 class Sources:
     """Settings merged from several places, each remembering where it was written."""
 
-    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
-        self.data: dict[str, Any] = {}
+    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Json]) -> None:
+        self.data: dict[str, Json] = {}
         self._origins: dict[Location, str] = {}
         for file in files:
             self.data = merged(self.data, self._read(file))
@@ -39,7 +39,7 @@ class Sources:
         ]
         return self._origins[known[0]] if known else "config"
 
-    def _note_overrides(self, value: Any, location: Location) -> None:
+    def _note_overrides(self, value: Json, location: Location) -> None:
         if not isinstance(value, Mapping):
             self._origins = {key: at for key, at in self._origins.items() if key[: len(location)] != location}
             self._origins[location] = "--config"
@@ -48,7 +48,7 @@ class Sources:
         for key, inner in value.items():
             self._note_overrides(inner, (*location, key))
 
-    def _read(self, file: PathLike) -> dict[str, Any]:
+    def _read(self, file: PathLike) -> dict[str, Json]:
         try:
             node = yaml.compose(read_text(file).replace("\u00a0", " "), yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
@@ -61,7 +61,7 @@ class Sources:
             raise InputError(f"{file}: expected keys and values, starting with `studies:`")
         return data or {}
 
-    def _convert(self, node: yaml.Node, file: PathLike, location: Location, counter: Iterator[int]) -> Any:
+    def _convert(self, node: yaml.Node, file: PathLike, location: Location, counter: Iterator[int]) -> Json:
         if next(counter) > _MOST_VALUES or len(location) > _DEEPEST:
             raise InputError(f"{file}, line {node.start_mark.line + 1}: too many or too deeply nested values")
         if isinstance(node, yaml.ScalarNode):
@@ -74,7 +74,7 @@ class Sources:
             if is_list
             else [(key, str(key.value), item) for key, item in node.value]
         )
-        result: dict[Any, Any] = {}
+        result: dict[str | int, Json] = {}
         for marked, key, item in entries:
             here = f"{file}, line {marked.start_mark.line + 1}"
             if key in result:

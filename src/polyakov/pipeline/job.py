@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from polyakov.base.errors import InputError, NoRootError
 
 if TYPE_CHECKING:
-    from polyakov.theories import System
+    from polyakov.solving.theory import Theory
 
 
 def _prepare() -> None:
@@ -50,14 +50,9 @@ def logged(log: str) -> Iterator[None]:
         sys.exit(message)
 
 
-def load_system(settings: str, tables: Sequence[str]) -> "System":
-    """The system of a job's `study` parameter, on the interpolants among its inputs."""
-    from polyakov.solving.study import CustomStudy, parse_study
+def load_theory(settings: str, tables: Sequence[str] = ()) -> "Theory":
+    """The theory of a job's `study` parameter, on the interpolants among its inputs."""
     from polyakov.tables.cache import from_files
-    from polyakov.tables.interpolant import Interpolant
-    from polyakov.theories import make_system
+    from polyakov.theories import make_theory
 
-    study = parse_study(json.loads(settings))
-    if isinstance(study, CustomStudy):
-        return make_system(study, own_table=Interpolant.load(tables[0]))
-    return make_system(study, from_files(tables))
+    return make_theory(json.loads(settings), from_files(tables))

@@ -6,18 +6,18 @@ A job's `params` are plain text: Snakemake reruns a job when text changes, but n
 import hashlib
 import json
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from polyakov.base.numerals import spell
-from polyakov.pipeline.settings import Settings, ensemble_system
+from polyakov.base.rows import Json
+from polyakov.pipeline.settings import Settings, ensemble_theory
 from polyakov.solving.path import Move
-from polyakov.solving.study import CustomStudy
-from polyakov.tables.spec import TableSpec
-from polyakov.theories import System
-from polyakov.theories.identical.rules import boson_rules
-
-PAPER_TABLE = TableSpec.covering(boson_rules(1, 8))  # all that the comparison with the paper needs
+from polyakov.solving.study import ComputedStudy
+from polyakov.solving.theory import Theory
+from polyakov.tables.spec import FileSpec, Spec
+from polyakov.theories import PAPER
 
 
 class Job(NamedTuple):
@@ -25,48 +25,51 @@ class Job(NamedTuple):
     after: str | None  # the job whose file holds the step that this one leaves from
 
 
-def interpolant_path(spec: TableSpec) -> str:
-    return f"results/interpolants/{spec.name}.{spec.interpolation}.npz"
+def interpolant_path(spec: Spec, study: str = "") -> str:
+    """Computed tables are shared between studies."""
+    folder = study if isinstance(spec, FileSpec) else "interpolants"
+    return f"results/{folder}/{spec.name}.{spec.interpolation}.npz"
 
 
-def as_text(value: Any) -> str:
+def paper_tables() -> list[str]:
+    return list(map(interpolant_path, import_module(PAPER).paper_tables()))
+
+
+def as_text(value: Json) -> str:
     """JSON with no "<", because Snakemake's report copies `params` into a script tag unescaped."""
     return json.dumps(value).replace("<", "\\u003c")
 
 
 class Plan:
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.systems = settings, settings.systems
+        self.settings, self.theories = settings, settings.theories
         self.jobs = cache(self._jobs)
 
     def _jobs(self, study: str) -> dict[str, Job]:
         """Runs of up to `steps_per_job` moves, each named by its last."""
-        system = self.systems[study]
+        theory = self.theories[study]
         runs: list[list[Move]] = []
-        for move in system.moves:
-            if runs and len(runs[-1]) < system.study.steps_per_job and runs[-1][-1].name == move.after:
+        for move in theory.moves:
+            if runs and len(runs[-1]) < theory.study.steps_per_job and runs[-1][-1].name == move.after:
                 runs[-1].append(move)
             else:
                 runs.append([move])
         owner = {move.name: run[-1].name for run in runs for move in run}
         return {run[-1].name: Job(run, owner.get(run[0].after or "")) for run in runs}
 
-    def _interpolants(
-        self, study: str, system: System, values: list[float], ladders: bool = False
-    ) -> list[str]:
-        if isinstance(system.study, CustomStudy):
-            return [f"results/{study}/own_table.{system.study.interpolation}.npz"]
-        inputs = [system.parameters(value) for value in values]
-        inputs += [
-            ladder[0] for one in inputs if ladders and system.infinite for ladder in system.ladders(one)
-        ]
-        return sorted({interpolant_path(spec) for one in inputs for spec in system.table_specs(one)})
+    def _interpolants(self, study: str, theory: Theory, values: list[float]) -> list[str]:
+        specs: list[Spec] = []
+        for value in values:
+            inputs = theory.given(value)
+            stages = [theory.truncated(ladder[0]) for ladder in theory.ladders(inputs) if theory.infinite]
+            specs += [spec for stage in [theory.at(value), *stages] for spec in stage.tables(inputs).values()]
+        return sorted({interpolant_path(spec, study) for spec in specs})
 
     def step_files(self, study: str) -> list[str]:
         return [f"results/{study}/steps/{name}.json" for name in self.jobs(study)]
 
     def step_inputs(self, study: str, step: str) -> dict[str, list[str]]:
-        system, job = self.systems[study], self.jobs(study)[step]
+        theory, job = self.theories[study], self.jobs(study)[step]
         before = (
             []
             if job.after is None
@@ -75,49 +78,55 @@ class Plan:
         values = [move.value for move in before + job.moves if move.value is not None]
         return {
             "previous": [f"results/{study}/steps/{job.after}.json"] * len(before),
-            "tables": self._interpolants(
-                study, system, values or [system.moves[0].value or 0.0], ladders=True
-            ),
+            "tables": self._interpolants(study, theory, values or [theory.moves[0].value or 0.0]),
         }
 
     def moves(self, study: str, step: str) -> str:
         return as_text(self.jobs(study)[step].moves)
 
     def study(self, study: str) -> str:
-        return as_text(self.systems[study].study.numerical())
-
-    def own_table(self, study: str) -> dict[str, Any]:
-        return self.systems[study].study.model_dump(
-            include={"table", "columns", "tolerance", "interpolation"}
-        )
+        return as_text(self.theories[study].study.numerical())
 
     def own_table_hash(self, study: str) -> str:
-        return hashlib.sha256(Path(self.own_table(study)["table"]).read_bytes()).hexdigest()
+        (spec,) = self.theories[study].tables({}).values()
+        assert isinstance(spec, FileSpec)
+        return hashlib.sha256(Path(spec.path).read_bytes()).hexdigest()
+
+    def modules(self, *studies: str) -> list[str]:
+        """Where the theories of these studies are defined."""
+        return [type(self.theories[study]).__module__ for study in studies]
 
     def drawn(self, study: str) -> list[str]:
         """The studies in a figure: its own, then those overlaid."""
-        return list(dict.fromkeys([study, *self.systems[study].study.overlay]))
+        return list(dict.fromkeys([study, *self.theories[study].study.overlay]))
 
     def ensemble_files(self, study: str) -> list[str]:
-        system = self.systems[study]
-        assert system.study.ensemble is not None
-        sizes: list[Any] = system.study.ensemble.n_max or [system.standard().get("n_max", "own")]
-        weights = system.study.ensemble.f_ref
+        theory = self.theories[study]
+        assert theory.study.ensemble is not None
+        own = theory.truncation.n_max if isinstance(theory.study, ComputedStudy) else "own"
+        sizes: list[Json] = theory.study.ensemble.n_max or [own]
+        weights = theory.study.ensemble.f_ref
         return [
             f"results/{study}/ensemble/n_max_{n}/f_ref_{spell(f_ref)}.npz" for n in sizes for f_ref in weights
         ]
 
-    def _member(self, study: str, n_max: str) -> System:
-        return ensemble_system(self.systems[study], None if n_max == "own" else int(n_max))
+    def _member(self, study: str, n_max: str) -> Theory:
+        return ensemble_theory(self.theories[study], None if n_max == "own" else int(n_max))
+
+    def ensemble_top(self, study: str) -> str:
+        """The study at its ensemble's largest truncation, which has every variable."""
+        ensemble = self.theories[study].study.ensemble
+        assert ensemble is not None
+        return self.ensemble(study, str(max(ensemble.n_max, default="own")))
 
     def ensemble_tables(self, study: str, n_max: str) -> list[str]:
-        ensemble = self.systems[study].study.ensemble
+        ensemble = self.theories[study].study.ensemble
         assert ensemble is not None
         return self._interpolants(study, self._member(study, n_max), [ensemble.start, ensemble.at])
 
     def ensemble(self, study: str, n_max: str) -> str:
         """The study and its ensemble, without the lists that the wildcards run over."""
-        ensemble = self.systems[study].study.model_dump(
+        ensemble = self.theories[study].study.model_dump(
             include={"ensemble"}, exclude={"ensemble": {"f_ref", "n_max"}}
         )
         return as_text(self._member(study, n_max).study.numerical() | ensemble)
@@ -126,7 +135,7 @@ class Plan:
         files = ["settings.yaml", "versions.csv"] + ["comparison.csv"] * self.settings.compare_with_paper
         kept: list[str] = []
         for name in self.settings.run:
-            study = self.systems[name].study
+            study = self.theories[name].study
             ensemble = [] if study.ensemble is None else ["ensemble"]
             files += [f"{name}/{table}.csv" for table in ["spectrum", *study.tables, *ensemble]]
             files += [

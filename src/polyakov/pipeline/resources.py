@@ -18,15 +18,15 @@ def table_minutes(name: str) -> int:
 
 
 def step_minutes(plan: Plan, study: str, step: str) -> int:
-    system = plan.systems[study]
-    size = system.standard().get("n_max", 8) if not system.infinite else 32
-    seconds = 1 if system.study.solver == "newton" and not system.infinite else 10 * max(1, size / 16) ** 2
-    tabulates = system.study.tune in system.structural or system.study.system == "mixed"
+    theory = plan.theories[study]
+    size = theory.truncation.n_max if not theory.infinite else 32
+    seconds = 1 if theory.study.solver == "newton" and not theory.infinite else 10 * max(1, size / 16) ** 2
+    tabulates = theory.study.tune in theory.externals or len(theory.externals) > 1
     return math.ceil((10 + 120 * tabulates + seconds * len(plan.jobs(study)[step].moves)) / 60)
 
 
 def ensemble_minutes(plan: Plan, study: str, n_max: str) -> int:
-    ensemble = plan.systems[study].study.ensemble
+    ensemble = plan.theories[study].study.ensemble
     assert ensemble is not None
     size = 8 if n_max == "own" else max(8, int(n_max))
     return math.ceil(1 + len(ensemble.seeds) * ensemble.budget * size**2 * 1e-8)

@@ -6,11 +6,12 @@ import sys
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import polyakov
 from polyakov.base.errors import InputError
 from polyakov.base.fields import MOST_CHAINED_JOBS, MOST_GROUPED_JOBS
+from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.settings import load_settings
@@ -32,7 +33,7 @@ def _let_jobs_find_us() -> None:
         os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
 
 
-def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides: Mapping[str, Any]) -> Plan:
+def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides: Mapping[str, Json]) -> Plan:
     """Read this folder's config.yaml, or else the packaged one, and check it."""
     base = Path("config.yaml") if Path("config.yaml").exists() else Path(workflow_folder, "config.yaml")
     try:
@@ -69,7 +70,7 @@ def hold_folder() -> None:
 def closing_words(plan: Plan) -> str:
     """What this run found, and where it is."""
     started = _LOCK.stat().st_mtime
-    summaries = [Path("results", name, "summary.txt") for name in plan.systems]
+    summaries = [Path("results", name, "summary.txt") for name in plan.theories]
     fresh = [path for path in summaries if path.exists() and path.stat().st_mtime >= started]
     found = "".join(path.read_text(encoding="utf-8") for path in fresh)
     return f"\n{found}Tables and figures are in {Path('results').absolute()}\n"

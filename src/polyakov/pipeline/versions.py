@@ -4,7 +4,7 @@ import platform
 from importlib.metadata import version
 
 from polyakov.base.fingerprint import fingerprint
-from polyakov.solving.model import Row
+from polyakov.base.rows import Row
 
 _PACKAGES = (
     "polyakov-bootstrap",

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
 from polyakov.base.errors import InputError
 from polyakov.base.fields import MOST_STEPS, Number, Section, SettingError, whole
 from polyakov.base.numerals import exact, spell
+from polyakov.base.rows import Json
 
 
 class Segment(Section):
@@ -21,7 +22,7 @@ class Segment(Section):
     steps: Annotated[int, whole(1, MOST_STEPS)] | None = None
 
     @classmethod
-    def expand(cls, data: Any) -> Any:
+    def expand(cls, data: Json) -> Json:
         return data if isinstance(data, Mapping) else {"to": data}
 
 

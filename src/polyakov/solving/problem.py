@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
-from polyakov.solving.model import Model
+from polyakov.solving.model import Kind, Model, Values
 from polyakov.tables.pieces import Array
 
 
@@ -21,10 +22,10 @@ class Layout:
 
     def __init__(self, model: Model, inputs: frozenset[str]) -> None:
         self.model = model
-        self.position = {name: index for index, name in enumerate(model.names)}
+        self.position = model.position
         unknowns = [variable for variable in model.variables if variable.name not in inputs]
         self.unknowns = [variable.name for variable in unknowns]
-        self.is_dimension = np.array([variable.is_dimension for variable in unknowns])
+        self.is_dimension = np.array([variable.kind != Kind.COEFFICIENT for variable in unknowns])
         size = len(model.variables) + 2
         self.embed, self.damp = np.zeros((len(unknowns), size)), np.zeros((size, size))
         for row, variable in enumerate(unknowns):
@@ -33,11 +34,11 @@ class Layout:
                 self.damp[self.position[variable.anomalous], self.position[variable.name]] = -variable.rate
         self.damp_slope = self.embed @ self.damp
 
-    def state(self, x: Array, given: Array, xp: Any = np) -> Array:
+    def state(self, x: Array, given: Array, xp: ModuleType = np) -> Array:
         undamped = x @ self.embed + given
         return undamped * xp.exp(undamped @ self.damp)
 
-    def rules(self, state: Array, xp: Any = np) -> Array:
+    def rules(self, state: Array, xp: ModuleType = np) -> Array:
         return sum((term.value(state, xp) for term in self.model.terms), start=self.model.identity)
 
 
@@ -60,7 +61,7 @@ class Problem:
     def is_square(self) -> bool:
         return len(self.unknowns) == len(self.model.identity)
 
-    def values(self, x: np.ndarray) -> dict[str, float]:
+    def values(self, x: np.ndarray) -> Values:
         """Every variable, unscaled."""
         return dict(zip(self.layout.position, self.layout.state(x, self.given).tolist(), strict=False))
 
@@ -88,6 +89,10 @@ class Problem:
             residuals, sizes, jacobian = residuals + value, sizes + size, jacobian + slope
         chain = damping[..., None] * layout.embed.T + state[..., None] * layout.damp_slope.T
         return Linearised(residuals + self.model.identity, np.maximum(sizes, 1), jacobian @ chain)
+
+    def distance(self, x: np.ndarray, change: np.ndarray) -> float:
+        """The largest change, in units of 1 for a dimension and of its own size for a large coefficient."""
+        return float((abs(change) / np.where(self.layout.is_dimension, 1, np.maximum(abs(x), 1))).max())
 
     def weights(self, f_ref: float | None) -> np.ndarray:
         """The weights of the squared rules in the loss: F_ref^−n, or none."""

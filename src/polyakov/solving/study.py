@@ -1,14 +1,12 @@
 """The settings of one study. docs/config.md explains each key."""
 
 from collections.abc import Mapping
-from pathlib import PurePath
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from polyakov.base.errors import InputError
 from polyakov.base.fields import (
-    MOST_MIXED_LEVEL,
     MOST_N,
     MOST_SEEDS,
     MOST_STEPS,
@@ -21,26 +19,27 @@ from polyakov.base.fields import (
     Number,
     Positive,
     Section,
-    SettingError,
     between,
+    is_list,
     listed,
-    nearest,
     whole,
 )
+from polyakov.base.rows import Json
+from polyakov.diagrams.rule_set import RuleSet
 from polyakov.solving.path import Segment
+from polyakov.tables.spec import TableSpec
 
 Names = Annotated[list[str], Listed]
 Budget = Annotated[int, whole(1, 10**8)]
 Level = Annotated[int, whole(0, MOST_N)]
-MixedLevel = Annotated[int, whole(0, MOST_MIXED_LEVEL // 2)]
 
 
-class Operator(Section):
+class OperatorSetting(Section):
     dimension: Dimension
     coefficient: Coefficient = 0.0
 
     @classmethod
-    def expand(cls, data: Any) -> Any:
+    def expand(cls, data: Json) -> Json:
         """Also `dimension:coefficient`, or a pair."""
         parts = data.split(":") if isinstance(data, str) else listed(data)
         if len(parts) == 2:
@@ -50,10 +49,10 @@ class Operator(Section):
         return data
 
 
-def _seeds(value: Any) -> Any:
-    if isinstance(value, list | tuple | range):
+def _seeds(value: Json) -> Json:
+    if is_list(value):
         return list(value)
-    return list(range(between(2, MOST_SEEDS, whole=True)(value)))
+    return list(range(int(between(2, MOST_SEEDS, whole=True)(value))))
 
 
 class Ensemble(Section):
@@ -92,11 +91,7 @@ class Study(Section):
     overlay: Names = []
     ensemble: Ensemble | None = None
 
-    def matches(self, systems: tuple[str, ...], tune: str | None) -> bool:
-        """Whether this is one of `systems`, and tunes `tune` if that is given."""
-        return self.system in systems and tune in (None, self.tune)
-
-    def numerical(self) -> dict[str, Any]:
+    def numerical(self) -> dict[str, Json]:
         """The settings that a step depends on, besides its own move."""
         settings = self.model_dump(
             exclude={"path", "steps_per_job", "figures", "tables", "overlay", "ensemble"}
@@ -105,44 +100,12 @@ class Study(Section):
 
 
 class ComputedStudy(Study):
+    """A study whose rules we compute."""
+
     tune: str = "gamma0"
     delta_phi: DeltaPhi = 1.0
-    gamma0: Number = 0.0
     n_max: NMax = 8
     nodes_per_unit: Annotated[int, whole(2, 1024)] | None = None
 
-
-class SingleStudy(ComputedStudy):
-    system: Literal["single"] = "single"
-    extra: Annotated[list[Operator], Listed, Field(max_length=1000)] = []
-    tail: bool = False
-
-
-class MixedStudy(ComputedStudy):
-    system: Literal["mixed"] = "mixed"
-    n_max: NMax = 4
-    gamma0_triple: Number | None = None
-    gamma0_quartic: Number | None = None
-    m_max: MixedLevel | None = None
-    k_max: Annotated[int, whole(1, MOST_MIXED_LEVEL)] | None = None
-    p_max: MixedLevel | None = None
-    q_max: MixedLevel | None = None
-    starts: Annotated[list[Literal["free", "single"]], Listed] = []
-
-
-class CustomStudy(Study):
-    system: Literal["custom"] = "custom"
-    table: Annotated[str, BeforeValidator(lambda path: str(path) if isinstance(path, PurePath) else path)]
-    columns: Names = []
-    tolerance: Positive = 1e-4
-    identity: dict[str, Coefficient]
-    start: Annotated[list[Operator], Listed, Field(min_length=1, max_length=1000)]
-
-
-def parse_study(data: Any) -> Study:
-    kinds: dict[str, type[Study]] = {"single": SingleStudy, "mixed": MixedStudy, "custom": CustomStudy}
-    default = "custom" if isinstance(data, Mapping) and "table" in data else "single"
-    system = str(data.get("system", default)) if isinstance(data, Mapping) else default
-    if system not in kinds:
-        raise SettingError(("system",), f"unknown system {system!r}. {nearest(system, kinds)}")
-    return kinds[system].parse(data)
+    def table(self, rule_set: RuleSet, heaviest: float = 0) -> TableSpec:
+        return TableSpec.covering(rule_set, heaviest, self.interpolation, self.nodes_per_unit)

@@ -1,116 +1,163 @@
-"""What stepping, extrapolation and ensembles need to know about any system."""
+"""The interface of a theory: all that stepping, analysis, figures and the workflow know of one."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import cached_property, lru_cache
+from typing import ClassVar, NamedTuple, Self
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import SettingError, nearest
-from polyakov.base.numerals import spell
-from polyakov.solving.model import Model, Variable
+from polyakov.base.fields import SettingError
+from polyakov.diagrams.rule_set import RuleSet
+from polyakov.solving.model import Model, Values, Variable
 from polyakov.solving.path import Move, Segment, expand_path
 from polyakov.solving.problem import Problem
 from polyakov.solving.study import Study
-from polyakov.tables.spec import TableSpec
+from polyakov.tables.cache import TableSource
+from polyakov.tables.interpolant import Interpolant
+from polyakov.tables.spec import Spec
 
-# Inputs by name: given variables, and the `structural` numbers that choose the model itself.
-Parameters = dict[str, float]
+_KEPT_MODELS, _KEPT_TABLES = 4, 16
 
 
-class System(ABC):
-    structural: tuple[str, ...] = ()
-    finest_cut = 1e-4  # of a step in a structural number, where every attempt costs new tables
-    infinite = False  # whether each step is extrapolated in n_max
+class Truncation(NamedTuple):
+    n_max: int
+    table_n_max: int  # the tables hold rules up to here, so that a ladder of truncations shares them
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self._models = lru_cache(maxsize=4)(lambda key: self.build_model(dict(key)))
+
+class Output(NamedTuple):
+    """A figure or table that a study can ask for, made by the function `name` of `module`."""
+
+    name: str
+    module: str
+    caption: str
+    tune: str | None = None  # only for studies that tune this
+
+
+class Theory(ABC):
+    """A study's settings, as sum rules to solve. A subclass writes the first four methods."""
+
+    Settings: ClassVar[type[Study]]
+    rule_sets: ClassVar[tuple[type[RuleSet], ...]] = ()  # those that its own folder defines
+    externals: Mapping[str, str] = {"delta_phi": r"\Delta_\phi"}  # inputs that choose the rules, with symbols
+    families: Mapping[str, str] = {"double": "O"}  # of operators, with symbols; the main tower is the first
+    columns: Mapping[str, str] = {"dimension": r"\Delta", "coefficient": "a"}  # that a table of it shows
+    scouting = Truncation(8, 16)  # at which n_max = inf follows the branch
+    free_mark = r"\mathrm{free}"  # the superscript of a free value
+    figures: tuple[Output, ...] = ()  # besides those that serve any theory
+    reports: tuple[Output, ...] = ()  # tables, likewise
 
     @abstractmethod
-    def standard(self) -> Parameters:
+    def inputs(self) -> Values:
         """The usual inputs, at the study's values and before any swap."""
 
     @abstractmethod
-    def variables(self, parameters: Parameters) -> list[Variable]: ...
+    def variables(self, inputs: Values) -> list[Variable]:
+        """Every dimension and coefficient, given or unknown."""
 
     @abstractmethod
-    def build_model(self, parameters: Parameters) -> Model: ...
+    def tables(self, inputs: Values) -> Mapping[str, Spec]:
+        """The tables that the model needs, under names of the theory's choice."""
 
     @abstractmethod
-    def routes(self, standard: Parameters) -> list[list[Parameters]]:
-        """Lists of waypoints that end at `standard`. At the first, the free values are nearly a root."""
+    def model(self, inputs: Values, tables: Mapping[str, Interpolant]) -> Model:
+        """It may depend on `inputs` only through the externals."""
 
-    def table_specs(self, parameters: Parameters) -> list[TableSpec]:
-        return []
+    def routes(self, goal: Values) -> list[list[Values]]:
+        """Lists of waypoints that end at the usual inputs `goal`. The first has a root near free values."""
+        return [[goal | {v.name: v.free for v in self.variables(goal) if v.name in goal}, goal]]
 
-    def check_values(self, parameters: Parameters) -> None:
-        """Refuse inputs outside the supported range."""
-        return None
-
-    def ladders(self, parameters: Parameters) -> list[list[Parameters]]:
+    def ladders(self, inputs: Values) -> list[list[Truncation]]:
         """For n_max = inf: rising truncations, in stages that each need a larger table."""
         return []
 
-    def variable(self, name: str, value: float) -> tuple[str, float]:
+    def starts(self, inputs: Values) -> dict[str, Values]:
+        """Named points to minimise the loss from, in place of following a branch."""
+        return {}
+
+    def check(self, inputs: Values) -> None:
+        """Refuse inputs outside the supported range."""
+        return None
+
+    # The rest serves every theory as it stands.
+
+    def __init__(
+        self, study: Study, source: TableSource | None, truncation: Truncation | None = None
+    ) -> None:
+        """Without a `source` of tables, a theory can be checked and drawn, but not solved."""
+        n_max = getattr(study, "n_max", 0)
+        self.study, self.infinite = study, n_max == "inf"
+        self.source = source if source is None or truncation else lru_cache(_KEPT_TABLES)(source)
+        self.truncation = truncation or (self.scouting if self.infinite else Truncation(n_max, n_max))
+        self._models: dict[tuple, Model] = {}
+
+    def truncated(self, truncation: Truncation) -> Self:
+        return type(self)(self.study, self.source, truncation)
+
+    def at(self, value: float | None) -> Self:
+        """The theory where the tuned input has `value`: another one only if the truncation is tuned."""
+        if value is None or self.study.tune != "n_max":
+            return self
+        return self.truncated(Truncation(int(value), int(value)))
+
+    @cached_property
+    def named(self) -> dict[str, Variable]:
+        """The variables, under their own names and their aliases."""
+        variables = self.variables(self.inputs())
+        return {v.name: v for v in variables} | {v.alias.name: v for v in variables if v.alias}
+
+    def resolve(self, name: str, value: float = 1.0) -> tuple[str, float]:
         """The model's own name and value for an input."""
-        return name, value
+        variable = self.named.get(name)
+        if variable is None or variable.alias is None or variable.name == name:
+            return name, value
+        if variable.alias.squared and value < 0:
+            raise InputError(f"{name} is the square of a real OPE coefficient, and cannot be {value:g}")
+        return variable.name, math.sqrt(value) if variable.alias.squared else value
 
-    def model_key(self, parameters: Parameters) -> Parameters:
-        return {name: parameters[name] for name in self.structural if name in parameters}
+    @property
+    def tuned(self) -> str:
+        return self.resolve(self.study.tune)[0]
 
-    def parameters(self, value: float) -> Parameters:
+    def symbol(self, name: str) -> str:
+        """The TeX of an input, variable or column, which both LaTeX and Matplotlib read."""
+        if (variable := self.named.get(name)) and name not in self.externals:
+            return variable.alias.symbol if variable.alias and variable.name != name else variable.symbol
+        return {"n_max": r"n_\mathrm{max}", **Theory.columns, **self.columns, **self.externals}[name]
+
+    def axis(self) -> tuple[str, float]:
+        """The symbol on a figure's horizontal axis, and what to add to the tuned value there."""
+        return self.symbol(self.study.tune), 0.0
+
+    def label(self) -> str | None:
+        """What tells this study from others in a legend, if its name does not."""
+        return None
+
+    def given(self, value: float) -> Values:
         """Every input, with the tuned one at `value`."""
-        study, inputs = self.study, self.standard()
-        inputs |= dict(self.variable(*entry) for entry in [*study.fix.items(), (study.tune, value)])
-        if study.hold:
-            inputs |= {v.name: v.free for v in self.variables(inputs) if v.name in study.hold}
-        return {name: given for name, given in inputs.items() if name not in study.solve_for}
+        study, inputs = self.study, self.inputs()
+        inputs |= dict(self.resolve(*entry) for entry in [*study.fix.items(), (study.tune, value)])
+        if held := [self.resolve(name)[0] for name in study.hold]:
+            inputs |= {v.name: v.free for v in self.variables(inputs) if v.name in held}
+        dropped = ["n_max", *(self.resolve(name)[0] for name in study.solve_for)]
+        return {name: x for name, x in inputs.items() if name not in dropped}
 
-    def problem(self, parameters: Parameters) -> Problem:
-        model = self._models(tuple(self.model_key(parameters).items()))
-        return Problem(model, {name: parameters[name] for name in model.names if name in parameters})
+    def problem(self, inputs: Values) -> Problem:
+        assert self.source is not None
+        specs = self.tables(inputs)
+        key = (*(inputs[name] for name in self.externals), *specs.values())
+        model = self._models.pop(key, None)
+        if model is None:
+            model = self.model(inputs, {name: self.source(spec) for name, spec in specs.items()})
+        self._models = dict([*self._models.items(), (key, model)][-_KEPT_MODELS:])
+        return Problem(model, {name: inputs[name] for name in model.position if name in inputs})
 
     @cached_property
     def moves(self) -> list[Move]:
         """With no path, a study is the one point that its inputs give."""
         if self.study.path:
             return expand_path(self.study.path)
-        if self.study.tune not in self.standard():
+        values = self.inputs() | {"n_max": self.truncation.n_max}
+        if self.tuned not in values:
             raise SettingError(("path",), f"a path is needed to tune {self.study.tune}")
-        return expand_path([Segment.parse(self.standard()[self.study.tune])])
-
-    def _check_move(self, value: float) -> None:
-        try:
-            self.check_values(self.parameters(value))
-        except SettingError:
-            raise
-        except InputError as error:
-            where = f"at {self.study.tune} = {spell(value)}, " if self.study.path else ""
-            raise SettingError(("path",) if self.study.path else (), f"{where}{error}") from None
-
-    def check_names(self, parameters: Parameters) -> None:
-        study, names = self.study, [variable.name for variable in self.variables(parameters)]
-        tunable = names + [name for name in ("delta_phi", "n_max") if name in parameters]
-        swappable = [name for name in self.standard() if name in names and name not in self.structural]
-        groups = {"tune": ([study.tune], tunable), "fix": (study.fix, names), "hold": (study.hold, names)}
-        seen = set()
-        for key, (given, valid) in (groups | {"solve_for": (study.solve_for, swappable)}).items():
-            for name in (self.variable(name, 1.0)[0] for name in given):
-                if name not in valid:
-                    raise SettingError((key,), f"{name!r} cannot be used here. {nearest(name, valid)}")
-                if name in seen:
-                    raise SettingError((key,), f"{name!r} is named twice among tune, fix, hold and solve_for")
-                seen.add(name)
-
-    def check(self) -> None:
-        """Everything that can be refused before any work is done."""
-        tune, standard = self.study.tune, self.standard()
-        self.check_names(standard)
-        if tune == "n_max" and self.infinite:
-            raise SettingError(("n_max",), "n_max cannot be both inf and tuned")
-        for move in self.moves:
-            if move.value is not None:
-                self._check_move(move.value)
-                if tune == "n_max":
-                    self.check_names(standard | {tune: move.value})
-            elif tune in self.structural or self.variable(tune, 1.0)[0] != tune:
-                raise SettingError(("path",), f"arclength steps cannot tune {tune}")
+        return expand_path([Segment.parse(values[self.tuned])])

@@ -10,17 +10,16 @@ from polyakov.base.errors import InputError
 from polyakov.base.fingerprint import fingerprint
 from polyakov.base.progress import announce
 from polyakov.base.storage import PathLike
+from polyakov.tables.fit import fit
 from polyakov.tables.interpolant import Interpolant
-from polyakov.tables.spec import TableSpec
+from polyakov.tables.spec import FileSpec, Spec, TableSpec
 
-TableSource = Callable[[TableSpec], Interpolant]
+TableSource = Callable[[Spec], Interpolant]
 
 
 @lru_cache(maxsize=16)
 def computed(spec: TableSpec) -> Interpolant:
-    # flint is imported only when a table is missing.
-    from polyakov.tables.fit import fit
-    from polyakov.tables.tabulate import tabulate
+    from polyakov.tables.tabulate import tabulate  # imports flint
 
     announce(f"Tabulating {spec.name} …")
     return fit(tabulate(spec), spec.interpolation)
@@ -34,8 +33,10 @@ def cache_folder() -> Path:
     return user_cache_path("polyakov-bootstrap")
 
 
-def cached(spec: TableSpec) -> Interpolant:
+def cached(spec: Spec) -> Interpolant:
     """Writes are atomic and results identical, so processes can share the cache without a lock."""
+    if isinstance(spec, FileSpec):
+        return fit(spec.read(), spec.interpolation)
     code = fingerprint(__name__, type(spec.rule_set).__module__)
     path = cache_folder() / f"{spec.name}.{spec.interpolation}.{code}.npz"
     with suppress(InputError):  # missing or damaged: make it anew
@@ -50,5 +51,5 @@ def cached(spec: TableSpec) -> Interpolant:
 
 def from_files(paths: Iterable[PathLike]) -> TableSource:
     """The given files. A step that is subdivided in an external dimension computes what lies between."""
-    loaded = {table.made_from.get("table"): table for table in map(Interpolant.load, paths)}
+    loaded = {table.made_from.get("table", FileSpec.name): table for table in map(Interpolant.load, paths)}
     return lambda spec: loaded.get(spec.name) or computed(spec)

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from polyakov.base.errors import InputError
+from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike, load_arrays, save_arrays
 from polyakov.tables.pieces import Pieces
 
 
 @dataclass(frozen=True, eq=False)
 class Interpolant:
-    made_from: dict[str, Any]
+    made_from: dict[str, Json]
     rules: tuple[str, ...]
     origin: float
     pieces: Pieces  # against Δ − origin

@@ -1,6 +1,7 @@
 """Piecewise polynomials, with one evaluator for NumPy and JAX."""
 
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ class Pieces:
             self.edges, self.centres, np.ascontiguousarray(self.coefficients[:, :, indices]) / scale
         )
 
-    def _locate(self, base: Array, offset: Array, xp: Any) -> tuple[Array, Array]:
+    def _locate(self, base: Array, offset: Array, xp: ModuleType) -> tuple[Array, Array]:
         """Each point's coefficients and powers. Outside the table the powers are NaN."""
         x = base + offset.real
         if xp is np:
@@ -43,7 +44,7 @@ class Pieces:
                 )
         return xp.asarray(self.coefficients)[piece], powers
 
-    def __call__(self, base: Array, offset: Array, xp: Any = np) -> Array:
+    def __call__(self, base: Array, offset: Array, xp: ModuleType = np) -> Array:
         """The columns at base + offset, as [..., column]; NaN outside the table."""
         coefficients, powers = self._locate(base, offset, xp)
         return (powers[..., None, :] @ coefficients)[..., 0, :]

@@ -2,12 +2,14 @@
 
 import math
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from polyakov.base.errors import InputError
 from polyakov.base.numerals import spell
 from polyakov.diagrams.rule_set import RuleSet
+from polyakov.tables.table import Table
 
 LOWEST_DIMENSION = 0.01  # where a table starts if its rules have a pole at Δ = 0
 _NODES_PER_UNIT = {"high_order": 8, "hermite": 128}
@@ -51,3 +53,18 @@ class TableSpec:
                     rule_set = rules(kind, tuple(map(float, dimensions.split("_"))), int(k_max))
                     return cls(rule_set, int(reach), int(nodes))
         raise InputError(f"{name!r} does not name a table")
+
+
+@dataclass(frozen=True)
+class FileSpec(ABC):
+    """A table that is read from a file."""
+
+    name = "own_table"
+    path: str
+    interpolation: str
+
+    @abstractmethod
+    def read(self) -> Table: ...
+
+
+Spec = TableSpec | FileSpec

@@ -1,10 +1,10 @@
 """A table: rules sampled on a grid in Δ."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike, load_arrays, save_arrays
 
 
@@ -14,7 +14,7 @@ class Samples:
     values: np.ndarray  # [node, rule]
     slopes: np.ndarray | None = None
 
-    def take(self, rows: Any) -> "Samples":
+    def take(self, rows: np.ndarray) -> "Samples":
         return Samples(
             self.nodes[rows], self.values[rows], None if self.slopes is None else self.slopes[rows]
         )
@@ -24,7 +24,7 @@ class Samples:
 class Table:
     """Nodes are offsets from `origin`, which keeps Δ − (double twist) exact at any level."""
 
-    made_from: dict[str, Any]
+    made_from: dict[str, Json]
     rules: tuple[str, ...]
     origin: float
     samples: Samples
@@ -32,7 +32,7 @@ class Table:
     far: Samples | None = None  # what the tail needs, against 1/(Δ − ½)
 
     def save(self, path: PathLike) -> None:
-        arrays: dict[str, Any] = {"rules": self.rules, "origin": self.origin}
+        arrays: dict[str, Json] = {"rules": self.rules, "origin": self.origin}
         for name in ("samples", "checks", "far"):
             if (samples := getattr(self, name)) is not None:
                 arrays |= {

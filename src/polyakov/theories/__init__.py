@@ -1,25 +1,52 @@
-"""Systems: how a study's settings become problems, and how each is joined to a known solution."""
+"""The registry. A study's `system` names a folder here with a theory.py, or a single file.
 
-from polyakov.solving.study import CustomStudy, MixedStudy, SingleStudy, Study
-from polyakov.solving.theory import System
+Theories are imported only when asked for, so a job depends on the source of its own theory alone.
+"""
+
+import pkgutil
+from collections.abc import Mapping
+from importlib import import_module
+
+from polyakov.base.fields import SettingError, nearest
+from polyakov.base.rows import Json
+from polyakov.solving.checks import check_study
+from polyakov.solving.theory import Theory
 from polyakov.tables.cache import TableSource, cached
-from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import TableSpec
-from polyakov.theories.custom.theory import CustomSystem
-from polyakov.theories.identical.rules import IdenticalRules
-from polyakov.theories.identical.theory import SingleSystem
-from polyakov.theories.mixed.rules import MixedRules
-from polyakov.theories.mixed.theory import MixedSystem
+
+_SYSTEMS = {"identical": "single"}  # where `system` is not the folder's name
+PAPER = f"{__name__}.identical.comparison"  # its `comparison_rows` sets our numbers beside the paper's
 
 
-def make_system(study: Study, source: TableSource = cached, own_table: Interpolant | None = None) -> System:
-    if isinstance(study, SingleStudy):
-        return SingleSystem(study, source)
-    if isinstance(study, MixedStudy):
-        return MixedSystem(study, source)
-    assert isinstance(study, CustomStudy)
-    return CustomSystem(study, own_table)
+def modules() -> dict[str, str]:
+    """The module that defines each `system`, as THEORY."""
+    return {
+        _SYSTEMS.get(found.name, found.name): f"{__name__}.{found.name}" + ".theory" * found.ispkg
+        for found in pkgutil.iter_modules(__path__)
+    }
+
+
+def theory_class(system: str) -> type[Theory]:
+    if system not in (known := modules()):
+        raise SettingError(("system",), f"unknown system {system!r}. {nearest(system, known)}")
+    return import_module(known[system]).THEORY
+
+
+def make_theory(settings: Json, source: TableSource | None = cached) -> Theory:
+    """The theory of a study's keys and values."""
+    keys = settings if isinstance(settings, Mapping) else {}
+    system = str(keys.get("system", "custom" if "table" in keys else "single"))
+    kind = theory_class(system)
+    return kind(kind.Settings.parse({**keys, "system": system} if keys is settings else settings), source)
+
+
+def checked_theory(settings: Json, source: TableSource | None = cached) -> Theory:
+    theory = make_theory(settings, source)
+    check_study(theory)
+    return theory
 
 
 def table_named(name: str) -> TableSpec:
-    return TableSpec.from_name(name, [IdenticalRules, MixedRules])
+    return TableSpec.from_name(
+        name, (rules for system in modules() for rules in theory_class(system).rule_sets)
+    )

@@ -1,6 +1,5 @@
 """Ensemble means with their standard deviations, and the members that land elsewhere."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,25 +8,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from polyakov.output.ensemble import Batch, by_truncation, samples, statistics_rows
-from polyakov.output.figures.style import GREY, legend, panels, series
+from polyakov.output.figures.style import GREY, house_style, legend, panels, series
+from polyakov.solving.model import Kind, Variable
+from polyakov.solving.theory import Theory
 
-# For each column of the figure: the towers of variables that it can show, and their titles.
-_TITLES = (
-    {
-        "a": r"$\delta_n / a_n^b$",
-        "coefficient": r"$\delta_n / a_n^\mathrm{start}$",
-        "lambda_11_double": r"$\delta\lambda^{11}_n / \lambda^{11}_n$",
-    },
-    {"gamma": r"$\gamma_n$", "dimension": r"$\Delta_n - \Delta_n^\mathrm{start}$"},
-)
 _PROTOCOLS = {"paper": ("paper's protocol", 1, -0.15), "converged": ("converged", 0, 0.15)}
 _MOST_STRAYS = 500
 
 
-def _tower(means: Axes, spreads: Axes, group: Sequence[Batch], names: list[str], protocol: str) -> None:
+def _tower(
+    means: Axes, spreads: Axes, group: Sequence[Batch], variables: list[Variable], protocol: str
+) -> None:
     title, index, shift = _PROTOCOLS[protocol]
+    names, n = [v.name for v in variables], np.array([v.level for v in variables]) + shift
     rows = [row for row in statistics_rows(group) if row["protocol"] == protocol and row["variable"] in names]
-    n = np.array([int(re.findall(r"\d+", name)[-1]) for name in names]) + shift
     mean, std = (np.array([row[f"correction_{key}"] for row in rows]) for key in ("mean", "std"))
     label = f"{title}, {rows[0]['members']} members"
     means.errorbar(n, mean, std, capsize=1.5, label=label, linestyle="", **series(index))
@@ -45,17 +39,33 @@ def _tower(means: Axes, spreads: Axes, group: Sequence[Batch], names: list[str],
         means.plot(x, strays.ravel().clip(low, high), "x", color=GREY, zorder=0, clip_on=False, label=label)
 
 
-def ensemble(batches: Sequence[Batch]) -> Figure:
+def _title(variable: Variable, theory: Theory) -> str:
+    symbol = variable.tex.replace("#", "n")
+    free = f"{{{symbol}}}^{{{theory.free_mark}}}"
+    titles = {
+        Kind.ANOMALOUS: symbol,
+        Kind.DIMENSION: f"{symbol} - {free}",
+        Kind.COEFFICIENT: rf"\delta {symbol} / {free}",
+    }
+    return f"${titles[variable.kind]}$"
+
+
+@house_style()
+def ensemble(batches: Sequence[Batch], theory: Theory) -> Figure:
     """At the largest truncation. Below the means, the standard deviations on a logarithmic scale."""
     groups = by_truncation(batches)
     group = groups[max(groups)]
     figure, grid = panels(3.9, 2, 2)
-    for means, spreads, titles in zip(grid[:2], grid[2:], _TITLES, strict=True):
-        for tower, title in titles.items():
-            if names := [name for name in group[0].variables if re.fullmatch(rf"{tower}\d+", name)]:
-                means.set(title=title)
-                for protocol in _PROTOCOLS:
-                    _tower(means, spreads, group, names, protocol)
+    tower = [
+        v
+        for v in map(theory.named.__getitem__, group[0].variables)
+        if v.family == next(iter(theory.families))
+    ]
+    for means, spreads, is_coefficient in zip(grid[:2], grid[2:], (True, False), strict=True):
+        if variables := [v for v in tower if (v.kind == Kind.COEFFICIENT) == is_coefficient]:
+            means.set(title=_title(variables[0], theory))
+            for protocol in _PROTOCOLS:
+                _tower(means, spreads, group, [v for v in variables if v.tex == variables[0].tex], protocol)
         spreads.set(xlabel="$n$")
         spreads.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     grid[0].set(ylabel="mean")

@@ -1,19 +1,20 @@
 """A study's steps as a figure sees them, and how a point's status is drawn."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from importlib import import_module
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from polyakov.output.figures.style import ACCENT
-from polyakov.output.symbols import symbol
+from polyakov.output import catalogue
+from polyakov.output.figures.style import ACCENT, Option, house_style
 from polyakov.solving.branch.step import Step
+from polyakov.solving.model import Values
 from polyakov.solving.solvers.result import Status
-from polyakov.solving.study import Study
+from polyakov.solving.theory import Theory
 
-Quantity = Callable[[pd.DataFrame], Any]
+Quantity = Callable[[pd.DataFrame], pd.Series]
 _FAILURES = {
     Status.MINIMUM: ("+", "minimum, not a root"),
     Status.NO_ROOT: ("x", "no root"),
@@ -24,31 +25,27 @@ _FAILURES = {
 class Scan:
     """`rows` has the columns of spectrum.csv, and `x` for the horizontal axis."""
 
-    def __init__(self, name: str, study: Study, steps: Sequence[Step]) -> None:
-        self.name, self.study, self.steps = name, study, steps
-        self.is_flow = study.system == "single" and study.tune == "gamma0"
-        rows = pd.DataFrame([row for step in steps for row in step.rows("x")])
-        rows = rows.astype(dict.fromkeys(("x", "dimension", "coefficient"), float))
-        rows["delta_phi"] = rows["x"] if study.tune == "delta_phi" else getattr(study, "delta_phi", np.nan)
-        rows["x"] += 2 * rows["delta_phi"] if self.is_flow else 0
+    def __init__(self, name: str, theory: Theory, steps: Sequence[Step]) -> None:
+        self.theory, self.steps = theory, steps
+        symbol, offset = theory.axis()
+        self.x_label, self.label, self.tower = (
+            f"${symbol}$",
+            theory.label() or name,
+            next(iter(theory.families)),
+        )
+        rows = pd.DataFrame([row for step in steps for row in step.rows("value")])
+        rows = rows.astype(dict.fromkeys(("value", "dimension", "coefficient"), float))
+        rows["x"] = rows["value"] + offset
         # Branches that leave from one point are joined by sorting; a curve with a fold keeps its order.
         self.rows = rows if any(step.orientation for step in steps) else rows.sort_values("x", kind="stable")
-        self.x_label = r"$\Delta_0$" if self.is_flow else f"${symbol(study.tune)}$"
-        if (
-            study.tune == "extra0_coefficient"
-            and (settings := study.model_dump())["extra"][0]["dimension"] == settings["delta_phi"]
-        ):
-            self.x_label = r"$a_\phi$"  # φ in its own OPE
-        self.tower = "operator" if study.system == "custom" else "double"
 
-    @property
-    def label(self) -> str:
-        settings = self.study.model_dump()
-        if self.study.system != "single" or self.study.tune == "n_max":
-            return self.name
-        if settings["n_max"] == "inf":
-            return r"$n_\mathrm{max} = \infty$"
-        return rf"$n_\mathrm{{max}} = {settings['n_max']}$" + (", tail" if settings["tail"] else "")
+    def inputs(self, step: Step) -> Values:
+        return self.theory.inputs() if step.value is None else self.theory.given(step.value)
+
+    def figure(self, name: str, others: Sequence["Scan"] = ()) -> Figure:
+        module = import_module(catalogue.pick(name, catalogue.figures(self.theory)).module)
+        with house_style():
+            return getattr(module, name)(self, others)
 
     def operator(self, n: int, family: str | None = None) -> pd.DataFrame:
         return self.rows[(self.rows["family"] == (family or self.tower)) & (self.rows["n"] == n)]
@@ -58,11 +55,13 @@ def roots(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["status"] == Status.CONVERGED]
 
 
-def draw(axes: Axes, rows: pd.DataFrame, quantity: Quantity, label: str | None = None, **style: Any) -> None:
+def draw(
+    axes: Axes, rows: pd.DataFrame, quantity: Quantity, label: str | None = None, **style: Option
+) -> None:
     """One operator. Only roots are joined by a line; non-unitary ones are open, and failures are crosses."""
     solved = roots(rows)
     style = {"marker": "o", "markersize": 2.2 if len(solved) > 12 else 3} | style
-    line: dict[str, Any] = style | {"marker": ""}
+    line: dict[str, Option] = style | {"marker": ""}
     for _, one in rows.groupby("start") if "start" in rows else [(None, rows)]:
         axes.plot(one["x"], quantity(one).where(one["status"] == Status.CONVERGED), **line)
     if len(solved) > 200:  # markers would merge into a band

@@ -1,10 +1,11 @@
 """One look for every figure, and how it is saved."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,33 +17,38 @@ INK, ACCENT, GREY, PALE = "#12355b", "#c4451c", "#666666", "#c9c9c9"
 # Series differ in marker as well as in colour, so that greyscale loses nothing.
 _SERIES = list(zip([INK, ACCENT, "#2a8f6d", "#7a4fa3", "#b08900", GREY], "os^Dvp", strict=True))
 
-logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates in the TeX fonts
-matplotlib.rcParams.update(
-    {
-        "font.family": "STIXGeneral",
-        "mathtext.fontset": "cm",
-        "font.size": 9,
-        "legend.fontsize": 7.5,
-        "legend.frameon": False,
-        "legend.columnspacing": 1.0,
-        "legend.handlelength": 1.7,
-        "legend.handletextpad": 0.4,
-        "xtick.labelsize": 8,
-        "ytick.labelsize": 8,
-        "xtick.direction": "in",
-        "ytick.direction": "in",
-        "axes.linewidth": 0.6,
-        "axes.formatter.use_mathtext": True,
-        "axes.formatter.useoffset": False,
-        "lines.linewidth": 0.9,
-        "lines.markersize": 3,
-        "lines.markeredgewidth": 0.7,
-        "pdf.fonttype": 42,
-    }
-)
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "cm",
+    "font.size": 9,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.0,
+    "legend.handlelength": 1.7,
+    "legend.handletextpad": 0.4,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "axes.linewidth": 0.6,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 0.9,
+    "lines.markersize": 3,
+    "lines.markeredgewidth": 0.7,
+    "pdf.fonttype": 42,
+}
+Option = Any  # the value of one of Matplotlib's keywords
 
 
-def series(index: int, **more: Any) -> dict[str, Any]:
+@contextmanager
+def house_style() -> Iterator[None]:
+    """For a block only, so that the user's own style neither shows nor changes."""
+    with matplotlib.style.context(["default", _STYLE]):
+        yield
+
+
+def series(index: int, **more: Option) -> dict[str, Option]:
     colour, marker = _SERIES[index % len(_SERIES)]
     return {"color": colour, "marker": marker} | more
 
@@ -64,8 +70,9 @@ def legend(figure: Figure, columns: int = 3) -> None:
 
 
 def save(figure: Figure, paths: Sequence[PathLike]) -> None:
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the dates in the TeX fonts
     for path in paths:
-        with atomic(path) as scratch:
+        with atomic(path) as scratch, house_style():
             undated = {"CreationDate": None} if scratch.suffix == ".pdf" else {}
             figure.savefig(scratch, dpi=220, metadata=undated)
         figure.set_layout_engine("none")  # the layout is known now, and is most of the cost

@@ -1,16 +1,17 @@
 """The lowest members of a tower, side by side."""
 
 from collections.abc import Sequence
+from functools import cache
 from operator import itemgetter
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from polyakov.diagrams import free
 from polyakov.output.figures.scans import Scan, draw, roots
 from polyakov.output.figures.style import INK, legend, panels, series
-from polyakov.output.symbols import operator_symbol
+from polyakov.solving.model import Kind
 
 
 def dimensions(scan: Scan, others: Sequence[Scan]) -> Figure:
@@ -23,38 +24,37 @@ def dimensions(scan: Scan, others: Sequence[Scan]) -> Figure:
 
 
 def coefficients(scan: Scan, others: Sequence[Scan]) -> Figure:
-    start = scan.study.model_dump().get("start")  # what a user's own table has in place of free values
+    theory = scan.theory
+
+    @cache
+    def free_values(value: float) -> dict[int, float]:
+        """The free coefficients of the main tower. Where a level has several variables, the first counts."""
+        variables = theory.at(value).variables(theory.given(value))
+        return {
+            v.level: v.free ** (2 if v.alias and v.alias.squared else 1)
+            for v in reversed(variables)
+            if (v.family, v.kind) == (scan.tower, Kind.COEFFICIENT)
+        }
 
     def correction(rows: pd.DataFrame) -> pd.Series:
-        reference = [
-            start[n]["coefficient"] if start else free.boson_coefficients(delta_phi, n + 1)[n]
-            for n, delta_phi in zip(rows["n"], rows["delta_phi"], strict=True)
-        ]
-        return rows["coefficient"] / reference - 1
+        places = zip(rows["value"], rows["n"], strict=True)
+        return rows["coefficient"] / [np.nan if np.isnan(x) else free_values(x)[n] for x, n in places] - 1
 
     figure, (axes,) = panels(3.0)
     for n in range(6):
         if len(rows := scan.operator(n)):
             draw(axes, rows, correction, f"$n = {n}$", **series(n))
-    axes.set(
-        xlabel=scan.x_label, ylabel=r"$\delta_n / a_n^\mathrm{start}$" if start else r"$\delta_n / a_n^b$"
-    )
+    axes.set(xlabel=scan.x_label, ylabel=rf"$\delta_n / a_n^{{{theory.free_mark}}}$")
     legend(figure, 4)
     return figure
 
 
 def convergence(scan: Scan, others: Sequence[Scan]) -> Figure:
-    if scan.study.system == "mixed":
-        operators = [
-            ("double", 0),
-            ("double", 1),
-            ("quartic", 0),
-            ("quartic", 1),
-            ("triple", 0),
-            ("triple", 2),
-        ]
-    else:
-        operators = [("double", n) for n in range(6)]
+    towers: dict[str, list[int]] = {}
+    for variable in scan.theory.variables(scan.theory.inputs()):
+        if variable.kind == Kind.ANOMALOUS:
+            towers.setdefault(variable.family, []).append(variable.level)
+    operators = [(family, n) for family in towers for n in towers[family][: max(1, 6 // len(towers))]]
     figure, grid = panels(4.3, 2)
     top = roots(scan.rows)["x"].max()
     for index, (family, n) in enumerate(operators):
@@ -62,7 +62,7 @@ def convergence(scan: Scan, others: Sequence[Scan]) -> Figure:
         for axes, column in zip(grid, ("dimension", "coefficient"), strict=True):
             if len(rows) and (best := rows[column].iloc[-1]):
                 gap = abs(rows[column] - best) / (abs(best) if column == "coefficient" else 1)
-                label = f"${operator_symbol(family, n)}$"
+                label = f"${scan.theory.families[family]}_{{{n}}}$"
                 axes.plot(rows["x"][gap > 0], gap[gap > 0], label=label, **series(index))
     grid[0].set(ylabel=rf"$|\Delta - \Delta({top:g})|$")
     grid[1].set(ylabel=rf"$|a / a({top:g}) - 1|$", xlabel=scan.x_label)

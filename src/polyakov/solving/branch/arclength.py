@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, diagnose, distance
+from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, diagnose
 from polyakov.solving.problem import Problem
-from polyakov.solving.solvers.result import TOLERANCE, misfit
+from polyakov.solving.solvers.newton import contract
 
 
 def tangent(problem: Problem, x: np.ndarray, orientation: int) -> np.ndarray:
@@ -12,21 +12,6 @@ def tangent(problem: Problem, x: np.ndarray, orientation: int) -> np.ndarray:
     jacobian = problem.linearise(x).jacobian
     null = np.linalg.svd(jacobian)[2][-1]
     return null * orientation * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
-
-
-def _correct(problem: Problem, x: np.ndarray, direction: np.ndarray, reach: float) -> np.ndarray | None:
-    """Newton's method in the plane normal to `direction`."""
-    for _ in range(30):
-        local = problem.linearise(x)
-        if not np.isfinite(local.jacobian).all():
-            return None
-        step = np.linalg.lstsq(np.vstack([local.jacobian, direction]), np.append(-local.residuals, 0))[0]
-        if misfit(local) <= TOLERANCE:
-            return x + step
-        if not (length := np.linalg.norm(step)) < max(reach, 1e-10):
-            return None
-        x, reach = x + step, float(length) / 2
-    return None
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
@@ -41,8 +26,11 @@ def advance(
     for _ in range(5000):
         if remaining <= 0 or step < 1e-9:
             break
-        step = min(step, remaining, LONGEST_MOVE / distance(problem, x, direction))
-        root = _correct(problem, x + step * direction, direction, 0.3 * step)
+        step = min(step, remaining, LONGEST_MOVE / problem.distance(x, direction))
+        found = contract(
+            problem, x + step * direction, 0.3 * problem.distance(x, step * direction), direction
+        )
+        root = None if found is None else found.x
         inside = root is not None and problem.model.limit(problem.values(root), -1e-9) is None
         if root is not None and inside and (ahead := tangent(problem, root, orientation)) @ direction > 0.95:
             x, direction, remaining, step = root, ahead, remaining - step, 2 * step

@@ -5,13 +5,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, operator_pairs, track
+from polyakov.solving.model import Kind, Values
 from polyakov.solving.solvers import minimise
 from polyakov.solving.solvers.result import Status
-from polyakov.solving.theory import Parameters, System
+from polyakov.solving.theory import Theory
 
 
 class Journey(NamedTuple):
-    values: dict[str, float]  # the last root, with the inputs it belongs to
+    values: Values  # the last root, with the inputs it belongs to
     points: list[Point]  # the roots passed on the last leg
     ending: str | None = None  # where and why the branch ends short of the goal
     events: tuple[str, ...] = ()
@@ -23,20 +24,21 @@ def _crossings(points: list[Point]) -> tuple[str, ...]:
     return tuple(f"{pair} cross" for pair, gap in before.items() if gap * after[pair] < 0)
 
 
-def follow(system: System, values: dict[str, float], goal: Parameters) -> Journey:
+def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     """Carry the root `values` along the straight line to `goal`, whose inputs need not be the same ones."""
     moving = {name: goal[name] - values[name] for name in goal if values[name] != goal[name]}
 
-    def at(t: float) -> Parameters:
+    def at(t: float) -> Values:
         return goal if t == 1 else goal | {name: values[name] + t * change for name, change in moving.items()}
 
     longest, shortest = 1.0, 1e-10 / max([1, *map(abs, moving.values())])
-    if coarse := bool(moving.keys() & system.structural):  # spend no tables on too long a step
-        farthest = max((abs(change) for name, change in moving.items() if "gamma" in name), default=0)
+    if coarse := bool(moving.keys() & theory.externals.keys()):  # spend no tables on too long a step
+        anomalous = [name for name, variable in theory.named.items() if variable.kind == Kind.ANOMALOUS]
+        farthest = max((abs(change) for name, change in moving.items() if name in anomalous), default=0)
         longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
-        shortest = longest * system.finest_cut
-    start = system.problem(at(0)).scaled(values)
-    points, ending = track(lambda t: system.problem(at(t)), start, longest, shortest)
+        shortest = longest * (1 / 40 if len(theory.tables(goal)) > 1 else 1e-4)
+    start = theory.problem(at(0)).scaled(values)
+    points, ending = track(lambda t: theory.problem(at(t)), start, longest, shortest)
     last = points[-1]
     if ending is not None:
         where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
@@ -47,8 +49,8 @@ def follow(system: System, values: dict[str, float], goal: Parameters) -> Journe
     return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
 
 
-def _travel(system: System, waypoints: list[Parameters]) -> Journey:
-    problem = system.problem(waypoints[0])
+def _travel(theory: Theory, waypoints: list[Values]) -> Journey:
+    problem = theory.problem(waypoints[0])
     origin = minimise(problem, problem.scaled({}), "newton")
     if origin.status != Status.CONVERGED:
         ending = f"no root lies near the starting spectrum (largest scaled residual {origin.residual:.1e})"
@@ -57,16 +59,16 @@ def _travel(system: System, waypoints: list[Parameters]) -> Journey:
     journey = Journey(waypoints[0] | problem.values(origin.x), [start])
     for previous, waypoint in pairwise(waypoints):
         if waypoint != previous and journey.ending is None:
-            journey = follow(system, journey.values, waypoint)
+            journey = follow(theory, journey.values, waypoint)
     return journey._replace(events=())  # at the free point, operators coincide and have no order
 
 
-def reach(system: System, goal: Parameters) -> Journey:
+def reach(theory: Theory, goal: Values) -> Journey:
     """The root at `goal` that is joined to the free field: first the usual inputs, then any swap."""
-    standard = {name: goal.get(name, value) for name, value in system.standard().items()}
+    standard = {name: goal.get(name, value) for name, value in theory.inputs().items()}
     failures = []
-    for route in system.routes(standard):
-        journey = _travel(system, [*route, goal])
+    for route in theory.routes(standard):
+        journey = _travel(theory, [*route, goal])
         if journey.ending is None:
             return journey
         failures.append(journey)

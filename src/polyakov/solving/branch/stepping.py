@@ -7,73 +7,72 @@ import numpy as np
 from polyakov.solving.branch.arclength import advance, tangent
 from polyakov.solving.branch.routes import Journey, follow, reach
 from polyakov.solving.branch.step import Step
-from polyakov.solving.branch.tracking import distance, predict
+from polyakov.solving.branch.tracking import predict
+from polyakov.solving.model import Values
 from polyakov.solving.path import Move
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers import minimise
 from polyakov.solving.solvers.result import Result, Status
-from polyakov.solving.theory import System
+from polyakov.solving.theory import Theory
 
 SAME_ROOT = 1e-6
 _ILL_CONDITIONED = 1e7
 
 
-def solve_from(system: System, problem: Problem, start: np.ndarray) -> Result:
-    return minimise(problem, start, system.study.solver, system.study.f_ref, system.study.budget)
+def solve_from(theory: Theory, problem: Problem, start: np.ndarray) -> Result:
+    return minimise(problem, start, theory.study.solver, theory.study.f_ref, theory.study.budget)
 
 
-def _warm_start(system: System, problem: Problem, journey: Journey, previous: dict[str, float]) -> np.ndarray:
-    if system.study.warm_start == "predictor":
+def _warm_start(theory: Theory, problem: Problem, journey: Journey, previous: Values) -> np.ndarray:
+    if theory.study.warm_start == "predictor":
         # With no previous step to leave from, the nearest root on the way from the free field serves.
         return predict(journey.points[0] if previous else journey.points[-2:][0], problem)
     values = problem.values(problem.scaled(previous))
-    if system.study.warm_start == "paper":  # the larger of the previous value and the first-order one
+    if theory.study.warm_start == "paper":  # the larger of the previous value and the first-order one
         values |= {name: max(x, values[name]) for name, x in problem.model.first_order(values).items()}
     return problem.scaled(values)
 
 
-def _arrive(system: System, move: Move, journey: Journey, previous: dict[str, float]) -> Step:
+def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> Step:
     _, problem, root, local = journey.points[-1]
     notes = list(journey.events)
     if (condition := np.linalg.cond(local.jacobian)) > _ILL_CONDITIONED:
         notes.append(f"the Jacobian's condition number is {condition:.0e}, which magnifies rounding errors")
 
     def strayed(result: Result) -> bool:
-        return result.status != Status.CONVERGED or distance(problem, root, result.x - root) > SAME_ROOT
+        return result.status != Status.CONVERGED or problem.distance(root, result.x - root) > SAME_ROOT
 
-    result = solve_from(system, problem, _warm_start(system, problem, journey, previous))
+    result = solve_from(theory, problem, _warm_start(theory, problem, journey, previous))
     if strayed(result) and len(journey.points) > 1:
         jumped = result.status == Status.CONVERGED
         notes.append(f"subdivided, since the whole step {'jumped to another branch' if jumped else 'failed'}")
         spent = result.iterations
-        result = solve_from(system, problem, predict(journey.points[-2], problem))
+        result = solve_from(theory, problem, predict(journey.points[-2], problem))
         result = result._replace(iterations=result.iterations + spent)
     if strayed(result):
         notes.append(
-            f"{system.study.solver} did not reach the root; try a larger `budget` or another `solver`"
+            f"{theory.study.solver} did not reach the root; try a larger `budget` or another `solver`"
         )
         result = result._replace(status=Status.NOT_CONVERGED)
     return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
 
 
-def _without_root(move: Move, problem: Problem, values: dict[str, float], ending: str) -> Step:
+def _without_root(move: Move, problem: Problem, values: Values, ending: str) -> Step:
     """The least loss near the end of the branch, for drawing apart from the solutions."""
     best = minimise(problem, problem.scaled(values), "newton")
     return Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), note=ending)
 
 
 def not_reached(move: Move, previous: Step) -> Step:
-    blank = [
-        {key: x if key in ("family", "n") else None for key, x in row.items()} for row in previous.operators
-    ]
+    blank = [o._replace(numbers=dict.fromkeys(o.numbers, np.nan)) for o in previous.operators]
     return Step(move.name, move.value, str(Status.NOT_REACHED), blank, note=previous.note)
 
 
-def _arclength_step(system: System, move: Move, previous: Step) -> Step:
+def _arclength_step(theory: Theory, move: Move, previous: Step) -> Step:
     assert previous.root is not None and move.arclength is not None
-    tune = system.study.tune
-    inputs = {name: x for name, x in system.parameters(previous.root[tune]).items() if name != tune}
-    problem = system.problem(inputs)
+    tune = theory.tuned
+    inputs = {name: x for name, x in theory.given(previous.root[tune]).items() if name != tune}
+    problem = theory.problem(inputs)
     start = problem.scaled(previous.root)
 
     def heading(x: np.ndarray) -> int:
@@ -88,19 +87,19 @@ def _arclength_step(system: System, move: Move, previous: Step) -> Step:
         return replace(not_reached(move, ended), status=str(Status.NO_ROOT))
     note = f"went round a fold in {tune}" if heading(start) != heading(x) else ""
     result = minimise(problem, x, "newton")
-    return Step.of(move.name, values[tune], problem, result, note=note, root=values, orientation=orientation)
+    return replace(Step.of(move.name, values[tune], problem, result, note, values), orientation=orientation)
 
 
-def take_step(system: System, move: Move, previous: Step | None) -> Step:
-    # Each truncation is a system of its own, joined to the free field by its own branch.
-    afresh = previous is None or system.study.tune == "n_max"
+def take_step(theory: Theory, move: Move, previous: Step | None) -> Step:
+    # Each truncation is a problem of its own, joined to the free field by its own branch.
+    afresh = previous is None or theory.study.tune == "n_max"
     if previous is not None and previous.root is None and not afresh:
         return not_reached(move, previous)
     if move.value is None:
         assert previous is not None
-        return _arclength_step(system, move, previous)
-    goal, values = system.parameters(move.value), (previous and previous.root) or {}
-    journey = reach(system, goal) if afresh else follow(system, values, goal)
+        return _arclength_step(theory, move, previous)
+    goal, values = theory.given(move.value), (previous and previous.root) or {}
+    journey = reach(theory, goal) if afresh else follow(theory, values, goal)
     if journey.ending is not None:
-        return _without_root(move, system.problem(goal), journey.values, journey.ending)
-    return _arrive(system, move, journey, {} if afresh and system.study.warm_start == "predictor" else values)
+        return _without_root(move, theory.problem(goal), journey.values, journey.ending)
+    return _arrive(theory, move, journey, {} if afresh and theory.study.warm_start == "predictor" else values)

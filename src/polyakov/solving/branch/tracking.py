@@ -8,8 +8,7 @@ import numpy as np
 
 from polyakov.base.errors import InputError
 from polyakov.solving.problem import Linearised, Problem
-from polyakov.solving.solvers.newton import newton_step
-from polyakov.solving.solvers.result import TOLERANCE, misfit
+from polyakov.solving.solvers.newton import contract, newton_step
 
 LONGEST_MOVE = 0.25  # of a dimension, or of a scaled coefficient relative to its size
 _DIVERGED = 1e7
@@ -28,28 +27,9 @@ class Track(NamedTuple):
     ending: str | None  # why t = 1 was not reached
 
 
-def distance(problem: Problem, x: np.ndarray, change: np.ndarray) -> float:
-    """The largest change, in units of 1 for a dimension and of its own size for a large coefficient."""
-    return float((abs(change) / np.where(problem.layout.is_dimension, 1, np.maximum(abs(x), 1))).max())
-
-
 def predict(point: Point, problem: Problem) -> np.ndarray:
     """The tangent's prediction for the root of a nearby problem."""
     return point.x + newton_step(point.local._replace(residuals=problem.residuals(point.x)))
-
-
-def correct(problem: Problem, x: np.ndarray, reach: float) -> tuple[np.ndarray, Linearised] | None:
-    """The root that Newton's method contracts to from the first step on, if within `reach`."""
-    for _ in range(30):
-        local = problem.linearise(x)
-        step = newton_step(local)
-        length = distance(problem, x, step)
-        if misfit(local) <= TOLERANCE and (length < 1e-14 or not length < reach or misfit(local) < 2e-15):
-            return x, local
-        if not (length < reach or misfit(local) < 1e3 * TOLERANCE):
-            return None
-        x, reach = x + step, length / 2
-    return None
 
 
 def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> Point | None:
@@ -58,10 +38,10 @@ def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> P
     except InputError:  # a subdivision landed on a pole of the rules
         return None
     guess = predict(last, problem)
-    move = distance(problem, last.x, guess - last.x)
-    if not move <= LONGEST_MOVE or (root := correct(problem, guess, 0.4 * move + 1e-3)) is None:
+    move = problem.distance(last.x, guess - last.x)
+    if not move <= LONGEST_MOVE or (root := contract(problem, guess, 0.4 * move + 1e-3)) is None:
         return None
-    point = Point(t, problem, *root)
+    point = Point(t, problem, root.x, root.local)
     # The determinant changes sign across a fold, so a root with the other sign is on another branch.
     same_side = np.linalg.slogdet(point.local.jacobian)[0] == np.linalg.slogdet(last.local.jacobian)[0]
     return point if same_side and problem.model.limit(problem.values(point.x), -1e-9) is None else None
@@ -69,11 +49,11 @@ def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> P
 
 def operator_pairs(point: Point) -> dict[str, float]:
     """For each two operators of one OPE, by name, the difference of their dimensions."""
-    rows = point.problem.model.spectrum(point.problem.values(point.x))
+    values = point.problem.values(point.x)
     return {
-        f"operators {a['family']} {a['n']} and {b['family']} {b['n']}": a["dimension"] - b["dimension"]
-        for a, b in combinations(rows, 2)
-        if (a["family"] == "triple") == (b["family"] == "triple") and a["family"] != "extra"
+        f"operators {a.family} {a.n} and {b.family} {b.n}": a.dimension(values) - b.dimension(values)
+        for a, b in combinations(point.problem.model.operators, 2)
+        if a.channel == b.channel and not (a.added and b.added)
     }
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from polyakov.solving.problem import Problem
+from polyakov.solving.solvers.descent import descend
 from polyakov.solving.solvers.newton import find_root
 from polyakov.solving.solvers.result import Result
 
@@ -13,6 +14,4 @@ def minimise(
     weights = problem.weights(f_ref)
     if method == "newton":
         return find_root(problem, start, weights, budget or 200)
-    from polyakov.solving.solvers.descent import descend  # importing JAX costs more than a whole Newton solve
-
     return descend(problem, start, weights, method, budget or 1_000_000)

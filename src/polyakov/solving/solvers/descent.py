@@ -1,83 +1,114 @@
-"""Gradient descent and Adam on the paper's loss, compiled by JAX."""
+"""Gradient descent and Adam on the paper's loss. Short descents run in NumPy, long ones compiled by JAX."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from types import ModuleType
+from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-import optax
 
-from polyakov.solving.problem import Layout, Problem
-from polyakov.solving.solvers.result import TOLERANCE, Result, is_stationary, misfit, statuses
+from polyakov.base.guest import inherited_jax
+from polyakov.solving.problem import Problem
+from polyakov.solving.solvers.result import TOLERANCE, Result, is_stationary, loss, misfit, statuses
 from polyakov.tables.pieces import Array
-
-jax.config.update("jax_enable_x64", True)
 
 _AIM = TOLERANCE / 4
 _WORST_CONDITION = 2e5
+# Past either of these, starting JAX costs less than it saves.
+_LONG_ROUND, _SLOW_CONDITION = 3200, 150
+_ADAM_MEMORY = 0.999
 
 
-def _optimiser(method: str, rate: Array, momentum: Array, size: Array) -> Any:
-    """`rate` is the largest stable step of plain descent, `size` the length of the first gradient."""
+class Round(NamedTuple):
+    """At most `steps` updates from `start`, until every rule is within its `aim`."""
+
+    start: Array
+    given: Array
+    weights: Array
+    aim: Array
+    steps: Array
+    rate: Array  # the largest stable step of plain descent
+    momentum: Array
+    size: Array  # the length of the first gradient
+
+
+class State(NamedTuple):
+    """Positions are displacements from the round's start, so that steps below the rounding of x add up."""
+
+    x: Array
+    velocity: Array
+    variance: Array
+    best: Array
+    lowest: Array  # the loss at `best`
+    count: Array
+    stop: Array
+
+    @classmethod
+    def first(cls, start: Array) -> "State":
+        return cls(0 * start, 0 * start, 0 * start, 0 * start, np.inf, 0, False)
+
+
+def update(method: str, plan: Round, state: State, rules: Array, gradient: Array, xp: ModuleType) -> State:
+    """One step of Nesterov's method or of Adam, given the rules and the loss's gradient at `state.x`."""
+    value, arrived, count = rules**2 @ plan.weights, (abs(rules) <= plan.aim).all(), state.count + 1
+    keep = arrived | (value <= state.lowest * (1 + 1e-13))  # at a minimum the loss is flat to rounding
+    momentum, variance = plan.momentum, state.variance
+    velocity = gradient + momentum * state.velocity
     if method == "gradient_descent":
-        return optax.sgd(rate, momentum, nesterov=True)
-    # Adam's ε takes over as the gradient fades, and holds its step at the stable one.
-    return optax.adam(rate * size, b1=momentum, eps=size * (1 - momentum))
+        step = gradient + momentum * velocity
+    else:
+        variance = _ADAM_MEMORY * variance + (1 - _ADAM_MEMORY) * gradient**2
+        mean = velocity * (1 - momentum) / (1 - momentum**count)
+        # The second term takes over as the gradient fades, and holds the step at the stable one.
+        step = plan.size * mean / (xp.sqrt(variance / (1 - _ADAM_MEMORY**count)) + plan.size * (1 - momentum))
+    best, lowest = xp.where(keep, state.x, state.best), xp.where(keep, value, state.lowest)
+    stop = arrived | ~xp.isfinite(value) | (count >= plan.steps)
+    return State(state.x - plan.rate * step, velocity, variance, best, lowest, count, stop)
 
 
-@lru_cache(maxsize=8)
-def _compiled_round(layout: Layout, method: str) -> Callable[..., Any]:
-    def run(start: Array, given: Array, weights: Array, aim: Array, steps: Array, *tuning: Array) -> Any:
-        """At most `steps` steps; returns the best displacement seen, its loss, and the steps taken."""
-        optimiser = _optimiser(method, *tuning)
+def _plain_round(problem: Problem, method: str, plan: Round) -> State:
+    state = State.first(plan.start)
+    while not state.stop:
+        local = problem.linearise(plan.start + state.x)
+        gradient = 2 * (plan.weights * local.residuals) @ local.jacobian
+        state = update(method, plan, state, local.residuals, gradient, np)
+    return state
 
-        # The variable is the displacement from `start`, so that steps below the rounding of x add up.
-        def loss(x: Array) -> tuple[Array, Array]:
-            rules = layout.rules(layout.state(start + x, given, jnp), jnp)
-            return rules**2 @ weights, rules
 
-        def step(carry: Any) -> Any:
-            x, state, best, lowest, count, _ = carry
-            (value, rules), gradient = jax.value_and_grad(loss, has_aux=True)(x)
-            arrived = jnp.all(abs(rules) <= aim)
-            keep = arrived | (value <= lowest * (1 + 1e-13))  # at a minimum the loss is flat to rounding
-            updates, state = optimiser.update(gradient, state)
-            best, lowest = jnp.where(keep, x, best), jnp.where(keep, value, lowest)
-            return x + updates, state, best, lowest, count + 1, arrived | ~jnp.isfinite(value)
+def _runner(is_long: bool) -> Callable[[Problem, str, Round], State]:
+    if not is_long or inherited_jax():
+        return _plain_round
+    from polyakov.solving.solvers.compiled import compiled_round  # imports JAX
 
-        x = jnp.zeros_like(start)
-        carry = (x, optimiser.init(x), x, jnp.inf, 0, False)
-        return jax.lax.while_loop(lambda c: (c[4] < steps) & ~c[5], step, carry)[2:5]
-
-    return jax.jit(run)
+    return compiled_round
 
 
 def descend(problem: Problem, start: np.ndarray, weights: np.ndarray, method: str, budget: int) -> Result:
-    """Every update uses the gradient alone. Between rounds, the extreme singular values of the
-    Jacobian set the learning rate and the momentum; a round that fails halves the rate."""
+    """Every update uses the gradient alone. Between rounds, the extreme singular values of the Jacobian
+    set the learning rate and the momentum. A round that gains nothing halves the rate.
+
+    Gains are judged here alone: a round's own arithmetic may round otherwise.
+    """
     x, local, iterations, length, caution = start, problem.linearise(start), 0, 50, 1.0
+    record, run = loss(local, weights), _runner(is_long=False)
     while (
         iterations < budget and caution > 1e-4 and misfit(local) > _AIM and not is_stationary(local, weights)
     ):
         singular = np.linalg.svd(np.sqrt(weights)[:, None] * local.jacobian, compute_uv=False)
-        condition = min(singular[0] / max(singular[-1], 1e-300), _WORST_CONDITION, length)
-        gradient = 2 * (weights * local.residuals) @ local.jacobian
-        tuning = caution / (2 * singular[0] ** 2), (condition - 1) / (condition + 1), np.linalg.norm(gradient)
-        best, lowest, steps = _compiled_round(problem.layout, method)(
-            x,
-            problem.given,
-            weights,
-            _AIM * local.sizes,
-            min(length, budget - iterations),
-            *map(float, tuning),
-        )
-        iterations += int(steps)
-        if lowest < (1 - 1e-12) * (local.residuals**2 @ weights):
-            length = min(2 * length, 200_000)
+        condition = min(singular[0] / max(singular[-1], 1e-300), _WORST_CONDITION)
+        if run is _plain_round:
+            run = _runner(budget > _LONG_ROUND and (length >= _LONG_ROUND or condition > _SLOW_CONDITION))
+        condition = min(condition, length)
+        size = np.linalg.norm(2 * (weights * local.residuals) @ local.jacobian)
+        tuning = map(float, (caution / (2 * singular[0] ** 2), (condition - 1) / (condition + 1), size))
+        steps = min(length, budget - iterations)
+        state = run(problem, method, Round(x, problem.given, weights, _AIM * local.sizes, steps, *tuning))
+        x, iterations = x + np.asarray(state.best), iterations + int(state.count)
+        local = problem.linearise(x)
+        reached = loss(local, weights)
+        if misfit(local) <= TOLERANCE and not reached < record / 2:
+            break  # a root, and rounding has stopped the gains
+        if reached < (1 - 1e-12) * record:
+            record, length = reached, min(2 * length, 200_000)
         else:
             caution /= 2
-        x = x + np.asarray(best)
-        local = problem.linearise(x)
     return Result(x, float(abs(local.residuals).max()), iterations, statuses(local, weights)[0])

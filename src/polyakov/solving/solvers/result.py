@@ -30,6 +30,10 @@ def misfit(local: Linearised) -> np.ndarray:
     return (abs(local.residuals) / local.sizes).max(axis=-1)
 
 
+def loss(local: Linearised, weights: np.ndarray) -> np.ndarray:
+    return (weights * local.residuals**2).sum(axis=-1)  # not BLAS, whose rounding depends on the batch
+
+
 def is_stationary(local: Linearised, weights: np.ndarray, tolerance: float = _STATIONARY) -> np.ndarray:
     """Whether the loss has no slope left, compared with what a residual of this size usually gives."""
     root = np.sqrt(weights)

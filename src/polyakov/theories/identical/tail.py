@@ -6,7 +6,7 @@ phase shift of a single CDD factor; 1/J is also the large-n form of the first-or
 
 import math
 from functools import lru_cache
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -44,13 +44,13 @@ class TailSpectrum:
     def __init__(self, delta_phi: float, n_max: int) -> None:
         self._delta_phi, self._top_twist = delta_phi, 2 * delta_phi + 2 * n_max
 
-    def _shape(self, delta: Array, xp: Any) -> tuple[Array, Array]:
+    def _shape(self, delta: Array, xp: ModuleType) -> tuple[Array, Array]:
         """J and dJ/dΔ."""
         casimir, threshold = delta * (delta - 1), 4 * self._delta_phi * (self._delta_phi - 1)
         shape = xp.sqrt(casimir * (casimir - threshold))
         return shape, (2 * delta - 1) * (casimir - threshold / 2) / shape
 
-    def _place(self, gamma_top: Array, twists: np.ndarray, xp: Any) -> tuple[Array, Array, Array]:
+    def _place(self, gamma_top: Array, twists: np.ndarray, xp: ModuleType) -> tuple[Array, Array, Array]:
         """Δ, sin²(πγ/2) and ½ dΔ/dn of the operators that start from `twists`."""
         gamma_top = gamma_top[..., None]
         sine, cosine = xp.sin(np.pi / 2 * gamma_top), xp.cos(np.pi / 2 * gamma_top)
@@ -83,13 +83,13 @@ class Tail(TailSpectrum):
         self._twists = self._top_twist + 2 + 2 * steps
         self._at_fermion = self._sum(np.array(1.0), np)
 
-    def _sum(self, gamma_top: Array, xp: Any) -> Array:
+    def _sum(self, gamma_top: Array, xp: ModuleType) -> Array:
         delta, sine_squared, density = self._place(gamma_top, self._twists, xp)
         t = 1 / (delta - 0.5)
         rules = self._far(0.0, t, xp) / (1 - self._poles * t[..., None]) ** 2
         return ((self._weights * sine_squared * density * t**3)[..., None] * rules).sum(axis=-2)
 
-    def value(self, state: Array, xp: Any) -> Array:
+    def value(self, state: Array, xp: ModuleType) -> Array:
         # The sum has a cusp at γ = 1. Its mirror image beyond lets Newton's method land on the cusp;
         # the model refuses roots on that side.
         gamma = state[..., self._top]

@@ -4,17 +4,17 @@ import numpy as np
 
 from polyakov.diagrams import free
 from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch, self_crossing
-from polyakov.solving.model import Row
+from polyakov.solving.model import Operator
 
 
-def mixed_crossing(rows: list[Row], delta_1: float, delta_2: float) -> dict[str, float]:
+def mixed_crossing(operators: list[Operator], delta_1: float, delta_2: float) -> dict[str, float]:
     """Above the truncation the operators sit on the double twists of Δ1 and Δ2, with free coefficients."""
 
     def column(key: str, *families: str) -> np.ndarray:
-        return np.array([row[key] for row in rows if row["family"] in families])
+        return np.array([operator.numbers[key] for operator in operators if operator.family in families])
 
     def above(family: str, count: int) -> np.ndarray:
-        first = len(column("n", family))
+        first = len(column("dimension", family))
         return np.arange(first, max(count, first + 1))
 
     n, m = above("double", levels_needed(delta_2)), above("quartic", levels_needed(delta_2))

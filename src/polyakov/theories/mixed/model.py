@@ -1,4 +1,4 @@
-"""⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩ together, with Φ1 = φ and Φ2 = O_0."""
+"""The variables and rules of the mixed correlators, with Φ1 = φ and Φ2 = O_0."""
 
 import math
 from collections.abc import Mapping
@@ -8,15 +8,14 @@ import numpy as np
 
 from polyakov.base.numerals import exact
 from polyakov.diagrams import free
-from polyakov.diagrams.rule_set import Rule, RuleSet
-from polyakov.solving.model import ZERO, Model, Operator, OperatorSum, Row, Variable
+from polyakov.solving.model import Alias, Equation, Exchanged, Kind, Model, Operator, Values, Variable
 from polyakov.tables.interpolant import Interpolant
-from polyakov.theories.identical.rules import boson_rules
 from polyakov.theories.mixed.crossing import mixed_crossing
-from polyakov.theories.mixed.rules import CHANNELS, MixedRules
+
+PRIMES = {"double": "", "quartic": r"^{\prime}", "triple": r"^{\prime\prime}"}
 
 
-class Truncation(NamedTuple):
+class Sizes(NamedTuple):
     n_max: int  # double twists, and the rules of ⟨1111⟩
     m_max: int  # quartic twists, and the rules of ⟨2222⟩
     k_max: int  # triple twists, alpha_12 and beta_12
@@ -28,38 +27,45 @@ def second_dimension(delta_phi: float, gamma0: float) -> float:
     return float(2 * exact(delta_phi) + exact(gamma0))
 
 
-def rule_sets(delta_phi: float, gamma0: float, size: Truncation) -> dict[str, RuleSet]:
-    delta_2, k_max = second_dimension(delta_phi, gamma0), max(size.k_max, 2 * size.p_max, 2 * size.q_max)
-    return {
-        "1111": boson_rules(delta_phi, size.n_max),
-        "2222": boson_rules(delta_2, size.m_max),
-        **{channel: MixedRules(channel, (delta_phi, delta_2), k_max) for channel in CHANNELS},
-    }
+def _gamma(family: str, n: int) -> str:
+    if (family, n) == ("triple", 1):
+        return "gamma0"  # O''_1 stays at Δ1 + Δ2 + 1
+    return f"gamma{n}" if family == "double" else f"gamma{n}_{family}"
 
 
-def mixed_variables(delta_phi: float, size: Truncation) -> list[Variable]:
+def _anomalous(family: str, n: int) -> Variable:
+    return Variable(_gamma(family, n), Kind.ANOMALOUS, family, n, rf"\gamma{PRIMES[family]}_#")
+
+
+def _even_variables(family: str, n: int, one: float, one_scale: float, two: float) -> list[Variable]:
+    """γ, and λ11 and λ22 with the free values `one` and `two`."""
+    variables = [_anomalous(family, n)]
+    for pair, value, scale in (("11", one, one_scale), ("22", two, two)):
+        name, tex = f"lambda_{pair}_{family}{n}", rf"\lambda^{{{pair}}}(O{PRIMES[family]}_#)"
+        square = Alias(f"a_{pair}{pair}_{family}{n}", f"a^{{{pair},{pair}}}(O{PRIMES[family]}_{{{n}}})", True)
+        variables.append(
+            Variable(
+                name, Kind.COEFFICIENT, family, n, tex, value, scale, _gamma(family, n), math.log(2), square
+            )
+        )
+    return variables
+
+
+def mixed_variables(delta_phi: float, size: Sizes) -> list[Variable]:
     """Only λ11 and λ22 are variables, so (a^{11,22})² = a^{11,11} a^{22,22} holds by construction."""
-    log2, variables = math.log(2), []
+    variables = []
     for n, a in enumerate(np.sqrt(free.boson_coefficients(delta_phi, size.n_max + 1))):
-        gamma = f"gamma{n}"
-        variables += [
-            Variable(gamma),
-            Variable(f"lambda_11_double{n}", a, a, gamma, log2),
-            Variable(f"lambda_22_double{n}", 2 * a, 2 * a, gamma, log2),
-        ]
+        variables += _even_variables("double", n, a, a, 2 * a)
     for m, a in enumerate(np.sqrt(free.quartic_coefficients(delta_phi, size.m_max + 1))):
-        gamma = f"gamma{m}_quartic"
-        variables += [
-            Variable(gamma),
-            Variable(f"lambda_11_quartic{m}", 0, _quartic_scale(delta_phi, m), gamma, log2),
-            Variable(f"lambda_22_quartic{m}", a, a, gamma, log2),
-        ]
-    scales = free.pair_coefficients(delta_phi, 2 * delta_phi, size.k_max + 1)
+        variables += _even_variables("quartic", m, 0, _quartic_scale(delta_phi, m), a)
+    scales, tex = (
+        free.pair_coefficients(delta_phi, 2 * delta_phi, size.k_max + 1),
+        r"a^{12,21}(O^{\prime\prime}_#)",
+    )
     for k, a in enumerate(free.triple_coefficients(delta_phi, size.k_max + 1)):
-        gamma = "gamma0" if k == 1 else f"gamma{k}_triple"  # O''_1 stays at Δ1 + Δ2 + 1
-        variables += [Variable(gamma)] * (k != 1) + [
-            Variable(f"a_1221_triple{k}", a, scales[k], gamma, 2 * log2)
-        ]
+        name, gamma = f"a_1221_triple{k}", _gamma("triple", k)
+        variables += [_anomalous("triple", k)] * (k != 1)
+        variables.append(Variable(name, Kind.COEFFICIENT, "triple", k, tex, a, scales[k], gamma, math.log(4)))
     return variables
 
 
@@ -68,100 +74,70 @@ def _quartic_scale(delta_phi: float, m: int) -> float:
     return math.sqrt(free.free_coefficient(delta_phi, max(4 * delta_phi + 2 * m, 2 * delta_phi + 1)))
 
 
-class MixedCorrelators(Model):
+def _self_equations(delta: float, top: int) -> list[Equation]:
+    """⟨1111⟩ or ⟨2222⟩. Here and below, a rule's scale is the free size of what it determines."""
+    sizes = list(enumerate(free.boson_coefficients(delta, top + 1)))
+    alphas = [Equation(f"alpha_{n}", n, a, -a) for n, a in sizes]
+    return alphas + [Equation(f"beta_{n}", n, a, 0) for n, a in sizes[1:]]
+
+
+def _pair_equations(delta_1: float, delta_2: float, size: Sizes) -> list[Equation]:
+    """⟨1122⟩."""
+    doubles = enumerate(free.boson_coefficients(delta_1, size.p_max + 1))
+    quartics = enumerate(np.sqrt(free.quartic_coefficients(delta_1, size.q_max + 1)))
+    pairs = list(enumerate(free.pair_coefficients(delta_1, delta_2, size.k_max + 1)))
+    return [
+        *(Equation(f"alpha_11_{n}", n, 2 * a, 0) for n, a in doubles),
+        *(Equation(f"alpha_22_{m}", m, a * _quartic_scale(delta_1, m), 0) for m, a in quartics),
+        *(Equation(f"alpha_12_{k}", k / 2, c, -c) for k, c in pairs),
+        *(Equation(f"beta_12_{k}", k / 2, c, 0) for k, c in pairs[2:]),
+    ]
+
+
+class MixedModel(Model):
     def __init__(
-        self, tables: Mapping[str, Interpolant], delta_phi: float, gamma0: float, size: Truncation
+        self, tables: Mapping[str, Interpolant], delta_phi: float, gamma0: float, size: Sizes
     ) -> None:
-        self.delta_phi, self.size = delta_phi, size
-        self.delta_2 = second_dimension(delta_phi, gamma0)
-        self.variables = mixed_variables(delta_phi, size)
-        self.interpolation_error = max(table.error for table in tables.values())
-        at = {name: index for index, name in enumerate(self.names)}
-        # Each operator: its free dimension, and the places of its variables.
-        even = [
-            (
-                start + 2 * n,
-                at[f"gamma{n}{suffix}"],
-                at[f"lambda_11_{family}{n}"],
-                at[f"lambda_22_{family}{n}"],
-            )
-            for family, suffix, start, top in self._even_families()
-            for n in range(top + 1)
-        ]
+        self.delta_phi, self.delta_2 = delta_phi, second_dimension(delta_phi, gamma0)
+
+        def even(*pairs: str) -> list[Exchanged]:
+            """The operators of φ × φ, weighted by the product of these two λ."""
+            return [
+                Exchanged(family, n, start + 2 * n, _gamma(family, n), weight, "even")
+                for family, start, top in (
+                    ("double", 2 * delta_phi, size.n_max),
+                    ("quartic", 4 * delta_phi, size.m_max),
+                )
+                for n in range(top + 1)
+                for weight in [tuple(f"lambda_{pair}_{family}{n}" for pair in pairs)]
+            ]
+
         triples = [
-            Operator(
-                3 * delta_phi + k, at["gamma0" if k == 1 else f"gamma{k}_triple"], at[f"a_1221_triple{k}"]
-            )
+            Exchanged("triple", k, 3 * delta_phi + k, _gamma("triple", k), (f"a_1221_triple{k}",), "odd")
             for k in range(size.k_max + 1)
         ]
-        phi = Operator(
-            delta_phi, ZERO, at["lambda_11_double0"], at["lambda_11_double0"]
-        )  # λ(φ φ² φ) is λ11(O_0)
-        operators = {
-            "1111": [Operator(base, gamma, one, one) for base, gamma, one, _ in even],
-            "2222": [Operator(base, gamma, two, two) for base, gamma, _, two in even],
-            "even": [Operator(*operator) for operator in even],
-            "odd+": [phi, *triples[0::2]],
-            "odd-": triples[1::2],
-        }
-        groups = self._rules()
-        rules = [entry for group in groups for entry in group]
-        self.levels = np.array([rule.n / (2 if rule.functional.endswith("12") else 1) for rule, _ in rules])
-        self.rule_scales = np.array([scale for _, scale in rules])
-        self.identity = np.array([-float(rule.functional in ("alpha", "alpha_12")) for rule, _ in rules])
-        ends = np.cumsum([0, *map(len, groups)])
-        self.terms = []
-        for name, group in zip(operators, (0, 1, 2, 2, 2), strict=True):
-            table, rows = tables[name], slice(ends[group], ends[group + 1])
-            pieces = table.pieces.columns(
-                table.indices([str(rule) for rule, _ in rules[rows]]), self.rule_scales[rows]
-            )
-            placed = [operator._replace(base=operator.base - table.origin) for operator in operators[name]]
-            self.terms.append(OperatorSum(pieces, placed, rows, len(rules)))
+        phi = Exchanged("field", 0, delta_phi, None, ("lambda_11_double0",) * 2)  # λ(φ φ² φ) is λ11(O_0)
+        first, second = _self_equations(delta_phi, size.n_max), _self_equations(self.delta_2, size.m_max)
+        equations = first + second + _pair_equations(delta_phi, self.delta_2, size)
+        super().__init__(mixed_variables(delta_phi, size), equations, even("11", "11") + triples)
+        rest = slice(len(first) + len(second), None)
+        self.add(tables["1111"], even("11", "11"), slice(len(first)))
+        self.add(tables["2222"], even("22", "22"), slice(len(first), rest.start))
+        self.add(tables["even"], even("11", "22"), rest)
+        self.add(tables["odd+"], [phi, *triples[0::2]], rest)
+        self.add(tables["odd-"], triples[1::2], rest)
 
-    def _even_families(self) -> list[tuple[str, str, float, int]]:
-        return [
-            ("double", "", 2 * self.delta_phi, self.size.n_max),
-            ("quartic", "_quartic", 4 * self.delta_phi, self.size.m_max),
-        ]
-
-    def _rules(self) -> list[list[tuple[Rule, float]]]:
-        """The rules of ⟨1111⟩, ⟨2222⟩ and ⟨1122⟩, each with the free size of what it determines."""
-        size, delta_1 = self.size, self.delta_phi
-        groups = [
-            [
-                (rule, free.boson_coefficients(delta, top + 1)[rule.n])
-                for rule in boson_rules(delta, top).rules
-            ]
-            for delta, top in ((delta_1, size.n_max), (self.delta_2, size.m_max))
-        ]
-        pairs = free.pair_coefficients(delta_1, self.delta_2, size.k_max + 1)
-        quartics = np.sqrt(free.quartic_coefficients(delta_1, size.q_max + 1))
-        mixed = [
-            (Rule("alpha_11", n), 2 * a)
-            for n, a in enumerate(free.boson_coefficients(delta_1, size.p_max + 1))
-        ]
-        mixed += [(Rule("alpha_22", m), a * _quartic_scale(delta_1, m)) for m, a in enumerate(quartics)]
-        mixed += [(Rule("alpha_12", k), c) for k, c in enumerate(pairs)]
-        mixed += [(Rule("beta_12", k), c) for k, c in enumerate(pairs) if k >= 2]
-        return [*groups, mixed]
-
-    def spectrum(self, values: dict[str, float]) -> list[Row]:
+    def spectrum(self, values: Values) -> list[Operator]:
         """`coefficient` is λ11² for an even operator and a_1221 for an odd one."""
-        rows: list[tuple] = []
-        for family, suffix, start, top in self._even_families():
-            for n in range(top + 1):
-                one, two = values[f"lambda_11_{family}{n}"], values[f"lambda_22_{family}{n}"]
-                rows.append((family, n, start + 2 * n + values[f"gamma{n}{suffix}"], one**2, one, two, None))
-        for k in range(self.size.k_max + 1):
-            gamma, a = values["gamma0" if k == 1 else f"gamma{k}_triple"], values[f"a_1221_triple{k}"]
-            rows.append(("triple", k, 3 * self.delta_phi + k + gamma, a, None, None, a))
-        columns = ("family", "n", "dimension", "coefficient", "lambda_11", "lambda_22", "a_1221")
-        return [dict(zip(columns, row, strict=True)) for row in rows]
+        operators = super().spectrum(values)
+        for family, n, numbers in operators:
+            for column in ("lambda_11", "lambda_22", "a_1221"):
+                numbers[column] = values.get(f"{column}_{family}{n}", math.nan)
+        return operators
 
-    def truncation_powers(self, values: dict[str, float]) -> list[float]:
+    def truncation_powers(self, values: Values) -> list[float]:
         """The towers are cut at different heights, so every power from the leading one on appears."""
         return [min(6, 2 + 4 * self.delta_phi) + shift for shift in range(4)]
 
-    def crossing(self, values: dict[str, float]) -> dict[str, float]:
+    def crossing(self, values: Values) -> Values:
         return mixed_crossing(self.spectrum(values), self.delta_phi, self.delta_2)

@@ -1,140 +1,123 @@
-"""The mixed correlators as a system."""
+"""The mixed correlators as a theory. ⟨1111⟩ and ⟨2222⟩ use the rules of identical bosons."""
 
 import math
+from collections.abc import Mapping
 
 from polyakov.base import fields
 from polyakov.base.errors import InputError
-from polyakov.solving.model import Model, Variable
-from polyakov.solving.study import MixedStudy, SingleStudy
-from polyakov.solving.theory import Parameters, System
-from polyakov.tables.cache import TableSource
-from polyakov.tables.spec import TableSpec
-from polyakov.theories.identical.theory import SingleSystem, require_range
-from polyakov.theories.mixed.model import (
-    MixedCorrelators,
-    Truncation,
-    mixed_variables,
-    rule_sets,
-    second_dimension,
-)
+from polyakov.solving.branch.routes import reach
+from polyakov.solving.model import Model, Values, Variable
+from polyakov.solving.theory import Output, Theory, Truncation
+from polyakov.tables.interpolant import Interpolant
+from polyakov.tables.spec import Spec
+from polyakov.theories.identical.rules import boson_rules
+from polyakov.theories.identical.theory import Identical
+from polyakov.theories.mixed.model import PRIMES, MixedModel, Sizes, mixed_variables, second_dimension
+from polyakov.theories.mixed.rules import CHANNELS, MixedRules
+from polyakov.theories.mixed.settings import MOST_N, MixedStudy
 
 _PERTURBATIVE = 0.1  # up to this γ0, the free values lead to the root
 _PHI4 = {"gamma0": 1, "gamma0_triple": 3, "gamma0_quartic": 6}  # first order in a Φ⁴ coupling
-_SQUARES = {"a_1111_": "lambda_11_", "a_2222_": "lambda_22_"}
-_TOP = 12  # the largest n_max that n_max = inf solves
+_FIGURES = f"{__package__}.figures"
 
 
-class MixedSystem(System):
+class Mixed(Theory):
     study: MixedStudy
-    structural = ("delta_phi", "gamma0", "n_max", "table_n_max")
-    finest_cut = 1 / 40  # five tables an attempt
+    Settings = MixedStudy
+    rule_sets = (MixedRules,)
+    externals = {**Theory.externals, "gamma0": r"\gamma_{0}"}
+    families = {family: f"O{primes}" for family, primes in PRIMES.items()}
+    columns = {
+        "dimension": r"\Delta",
+        "lambda_11": r"\lambda^{11}",
+        "lambda_22": r"\lambda^{22}",
+        "a_1221": "a^{12,21}",
+    }
+    scouting = Truncation(6, 12)
+    figures = (
+        Output("spectrum", _FIGURES, "The dimensions in φ × φ along the path. Crosses are not solutions."),
+        Output("near_four", _FIGURES, "Dimensions and coefficients in φ × φ of O_1 and the lowest φ⁴."),
+        Output("quartic_coefficient", _FIGURES, "The coefficient of the lowest φ⁴ in φ² × φ²."),
+    )
 
-    def __init__(self, study: MixedStudy, source: TableSource) -> None:
-        super().__init__(study)
-        self.source, self.infinite = source, study.n_max == "inf"
+    def inputs(self) -> Values:
+        return {"delta_phi": self.study.delta_phi} | self._couplings(self.study.gamma0)
 
-    def standard(self) -> Parameters:
-        study = self.study
-        size = {"n_max": 6, "table_n_max": _TOP} if self.infinite else {"n_max": study.n_max}
-        return {"delta_phi": study.delta_phi} | size | self._couplings(study.gamma0)
-
-    def _couplings(self, gamma0: float) -> Parameters:
+    def _couplings(self, gamma0: float) -> Values:
         """What the study does not give follows γ0 as in pure Φ⁴."""
         given = {name: getattr(self.study, name) for name in _PHI4} | {"gamma0": gamma0}
-        return {
-            name: round(_PHI4[name] * gamma0, 15) if value is None else value for name, value in given.items()
-        }
+        return {name: round(_PHI4[name] * gamma0, 15) if x is None else x for name, x in given.items()}
 
-    def parameters(self, value: float) -> Parameters:
-        inputs = super().parameters(value)
+    def given(self, value: float) -> Values:
+        inputs, pinned = super().given(value), [*self.study.fix, *self.study.hold]
         if self.study.tune == "gamma0":
-            pinned = [*self.study.fix, *self.study.hold]
-            inputs |= {
-                name: x for name, x in self._couplings(value).items() if name in inputs and name not in pinned
-            }
+            inputs |= {k: x for k, x in self._couplings(value).items() if k in inputs and k not in pinned}
         return inputs
 
-    def variable(self, name: str, value: float) -> tuple[str, float]:
-        if name[:7] not in _SQUARES:
-            return name, value
-        if value < 0:
-            raise InputError(f"{name} is the square of a real OPE coefficient, and cannot be {value:g}")
-        return _SQUARES[name[:7]] + name[7:], math.sqrt(value)
-
-    def truncation(self, n_max: float) -> Truncation:
+    def _sizes(self, n: int) -> Sizes:
         """What the study does not give grows with n_max, and keeps the system square."""
-        study, n = self.study, int(n_max)
+        study = self.study
         m = max(n - 1, 0) if study.m_max is None else study.m_max
         k = max(2 * n - 1, 1) if study.k_max is None else study.k_max
-        return Truncation(
+        return Sizes(
             n, m, k, n if study.p_max is None else study.p_max, m if study.q_max is None else study.q_max
         )
 
-    def variables(self, parameters: Parameters) -> list[Variable]:
-        return mixed_variables(parameters["delta_phi"], self.truncation(parameters["n_max"]))
+    def variables(self, inputs: Values) -> list[Variable]:
+        return mixed_variables(inputs["delta_phi"], self._sizes(self.truncation.n_max))
 
-    def _specs(self, parameters: Parameters) -> dict[str, TableSpec]:
-        study, delta_phi = self.study, parameters["delta_phi"]
-        size = self.truncation(parameters.get("table_n_max", parameters["n_max"]))
-        even, odd = (
-            max(2 * delta_phi + 2 * size.n_max, 4 * delta_phi + 2 * size.m_max),
-            3 * delta_phi + size.k_max,
-        )
+    def tables(self, inputs: Values) -> Mapping[str, Spec]:
+        one, size, table = inputs["delta_phi"], self._sizes(self.truncation.table_n_max), self.study.table
+        two, k_max = second_dimension(one, inputs["gamma0"]), max(size.k_max, 2 * size.p_max, 2 * size.q_max)
+        even, odd = max(2 * one + 2 * size.n_max, 4 * one + 2 * size.m_max), 3 * one + size.k_max
+        pairs = {name: MixedRules(name, (one, two), k_max) for name in CHANNELS}
         return {
-            name: TableSpec.covering(
-                rules, odd if "odd" in name else even, study.interpolation, study.nodes_per_unit
-            )
-            for name, rules in rule_sets(delta_phi, parameters["gamma0"], size).items()
+            "1111": table(boson_rules(one, size.n_max), even),
+            "2222": table(boson_rules(two, size.m_max), even),
+            **{name: table(rules, even if name == "even" else odd) for name, rules in pairs.items()},
         }
 
-    def table_specs(self, parameters: Parameters) -> list[TableSpec]:
-        return list(self._specs(parameters).values())
+    def model(self, inputs: Values, tables: Mapping[str, Interpolant]) -> Model:
+        return MixedModel(tables, inputs["delta_phi"], inputs["gamma0"], self._sizes(self.truncation.n_max))
 
-    def build_model(self, parameters: Parameters) -> Model:
-        tables = {name: self.source(spec) for name, spec in self._specs(parameters).items()}
-        size = self.truncation(parameters["n_max"])
-        return MixedCorrelators(tables, parameters["delta_phi"], parameters["gamma0"], size)
-
-    def routes(self, standard: Parameters) -> list[list[Parameters]]:
+    def routes(self, goal: Values) -> list[list[Values]]:
         """From pure Φ⁴ at a small γ0 across to the inputs' ray, and out along it."""
-        shrink = min(1.0, _PERTURBATIVE / max(abs(standard["gamma0"]), _PERTURBATIVE))
-        near = standard | {name: standard[name] * shrink for name in _PHI4}
+        shrink = min(1.0, _PERTURBATIVE / max(abs(goal["gamma0"]), _PERTURBATIVE))
+        near = goal | {name: goal[name] * shrink for name in _PHI4}
         if shrink < 1:
-            near["gamma0"] = math.copysign(_PERTURBATIVE, standard["gamma0"])
-            if (standard["delta_phi"] + near["gamma0"]) % 1 < 1e-9:  # a pole of the rules
+            near["gamma0"] = math.copysign(_PERTURBATIVE, goal["gamma0"])
+            if (goal["delta_phi"] + near["gamma0"]) % 1 < 1e-9:  # a pole of the rules
                 near["gamma0"] /= 2
-        return [[near | {name: ratio * near["gamma0"] for name, ratio in _PHI4.items()}, near, standard]]
+        return [[near | {name: ratio * near["gamma0"] for name, ratio in _PHI4.items()}, near, goal]]
 
-    def ladders(self, parameters: Parameters) -> list[list[Parameters]]:
-        return [[parameters | {"n_max": n} for n in range(6, _TOP + 1)]]
+    def ladders(self, inputs: Values) -> list[list[Truncation]]:
+        first, top = self.scouting
+        return [[Truncation(n, top) for n in range(first, top + 1)]]
 
-    def single(self, parameters: Parameters) -> SingleSystem:
-        """⟨φφφφ⟩ alone, at the same γ0."""
+    def starts(self, inputs: Values) -> dict[str, Values]:
+        return {start: self._alone(inputs) if start == "single" else {} for start in self.study.starts}
+
+    def _alone(self, inputs: Values) -> Values:
+        """The solution of ⟨φφφφ⟩ alone at the same γ0."""
         settings = self.study.model_dump(include={"interpolation", "nodes_per_unit"})
-        settings |= {name: parameters[name] for name in ("delta_phi", "gamma0", "n_max")}
-        return SingleSystem(SingleStudy.parse(settings), self.source)
+        settings |= {name: inputs[name] for name in self.externals} | {"n_max": self.truncation.n_max}
+        single = Identical(Identical.Settings.parse(settings | {"system": "single"}), self.source)
+        values = reach(single, single.inputs()).values
+        levels = [n for n in range(self.truncation.n_max + 1) if f"a{n}" in values]
+        return values | {f"lambda_11_double{n}": math.sqrt(abs(values[f"a{n}"])) for n in levels}
 
-    def check_values(self, parameters: Parameters) -> None:
-        delta_phi = parameters["delta_phi"]
-        require_range("delta_phi", delta_phi, *fields.DELTA_PHI)
-        require_range("Δ2 = 2Δφ + γ0", second_dimension(delta_phi, parameters["gamma0"]), *fields.DELTA_PHI)
-        require_range("n_max", parameters["n_max"], 0, fields.MOST_MIXED_LEVEL // 2, whole=True)
+    def check(self, inputs: Values) -> None:
+        delta_phi = inputs["delta_phi"]
+        fields.require_range(
+            "Δ2 = 2Δφ + γ0", second_dimension(delta_phi, inputs["gamma0"]), *fields.DELTA_PHI
+        )
+        fields.require_range("n_max", self.truncation.n_max, 0, MOST_N)
         for name, twist in (("gamma0_triple", 3), ("gamma0_quartic", 4)):
-            if (dimension := twist * delta_phi + parameters.get(name, 0)) <= 0:
+            if (dimension := twist * delta_phi + inputs.get(name, 0)) <= 0:
                 raise InputError(
                     f"{name} puts an operator at Δ = {dimension:.6g}, but a dimension must be positive"
                 )
-        self._specs(parameters)  # refuses an integer Δ2 − Δ1
+        self.tables(inputs)  # refuses an integer Δ2 − Δ1
 
-    def check(self) -> None:
-        study = self.study
-        for key in ("m_max", "k_max", "p_max", "q_max", "starts"):
-            if self.infinite and getattr(study, key) not in (None, []):
-                raise fields.SettingError(
-                    (key,), "leave this out with n_max = inf, where every truncation grows"
-                )
-        if not self.infinite and study.n_max > fields.MOST_MIXED_LEVEL // 2:
-            raise fields.SettingError(
-                ("n_max",), f"the mixed system supports up to {fields.MOST_MIXED_LEVEL // 2}"
-            )
-        super().check()
+
+THEORY = Mixed

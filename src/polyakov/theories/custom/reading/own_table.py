@@ -8,9 +8,7 @@ import numpy as np
 from polyakov.base.errors import InputError
 from polyakov.base.storage import PathLike
 from polyakov.base.text import read_text
-from polyakov.solving.study import CustomStudy
-from polyakov.tables.fit import fit, held_out_errors
-from polyakov.tables.interpolant import Interpolant
+from polyakov.tables.fit import held_out_errors
 from polyakov.tables.table import Samples, Table
 from polyakov.theories.custom.reading.ambiguity import Ambiguity
 from polyakov.theories.custom.reading.cells import Line, read_number
@@ -129,8 +127,3 @@ def read_own_table(table: PathLike, columns: Sequence[str], tolerance: float, in
     except InputError as error:
         raise InputError(f"{table}{',' if str(error).startswith('line') else ':'} {error}") from None
     return Table({"file": str(table), "columns": roles.sentence()}, tuple(roles.rules), 0.0, samples)
-
-
-def load_own_table(study: CustomStudy) -> Interpolant:
-    table = read_own_table(study.table, study.columns, study.tolerance, study.interpolation)
-    return fit(table, study.interpolation)

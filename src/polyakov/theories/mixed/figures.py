@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from operator import itemgetter
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from polyakov.output.figures.scans import Scan, draw
-from polyakov.output.figures.style import ACCENT, GREY, INK, legend, panels, series
-from polyakov.output.symbols import symbol
+from polyakov.output.figures.style import ACCENT, GREY, INK, Option, legend, panels, series
 from polyakov.solving.solvers.result import Status
 
 _FAMILIES = {"double": {"color": INK, "marker": "s"}, "quartic": {"color": ACCENT, "marker": "^"}}
@@ -39,7 +37,7 @@ def _both_starts(axes: Axes, rows: pd.DataFrame, column: str, label: str, family
             markersize=4,
             label=f"{label}, not a root",
         )
-    ring: dict[str, Any] = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
+    ring: dict[str, Option] = {"color": GREY, "fillstyle": "none", "markersize": 6.5, "markeredgewidth": 0.4}
     axes.plot(other["x"], other[column], "o", label=f"from the {other['start'].iloc[0]} start", **ring)
 
 
@@ -57,7 +55,7 @@ def _verdicts(axes: Axes, scan: Scan) -> None:
         axes.margins(x=0.1)
 
 
-def even_spectrum(scan: Scan) -> Figure:
+def spectrum(scan: Scan, others: Sequence[Scan]) -> Figure:
     figure, (axes,) = panels(3.9)
     for family, label in (("double", "$O_n$"), ("quartic", r"$O^{\prime}_m$")):
         for n in scan.rows.loc[scan.rows["family"] == family, "n"].unique():
@@ -71,16 +69,16 @@ def even_spectrum(scan: Scan) -> Figure:
 def near_four(scan: Scan, others: Sequence[Scan]) -> Figure:
     """The two operators differ too much in size to share an axis, so each has its own panels."""
     figure, grid = panels(5.6, 4)
-    settings = scan.study.model_dump(include={"delta_phi", "gamma0"})
+    externals = {name: scan.theory.inputs()[name] for name in scan.theory.externals}
     alone = [
-        row
+        operator.numbers
         for other in others
         for step in other.steps
-        if other.study.system == "single"
+        if other.theory.study.system == "single"
         and step.status == Status.CONVERGED
-        and settings.items() <= (step.root or {}).items()
-        for row in step.operators
-        if (row["family"], row["n"]) == ("double", 1)
+        and externals.items() <= other.inputs(step).items()
+        for operator in step.operators
+        if (operator.family, operator.n) == ("double", 1)
     ]
     layout = [
         (column, *operator)
@@ -104,9 +102,11 @@ def quartic_coefficient(scan: Scan, others: Sequence[Scan]) -> Figure:
     """Overlaid studies are drawn too; one that fixes this coefficient is drawn as a level."""
     name = "a_2222_quartic0"
     figure, (axes,) = panels(3.0)
-    curves = [one for one in (scan, *others) if one.study.system == "mixed" and one.x_label == scan.x_label]
+    curves = [
+        one for one in (scan, *others) if one.theory.study.system == "mixed" and one.x_label == scan.x_label
+    ]
     for index, one in enumerate(curves):
-        triple = one.study.model_dump()["gamma0_triple"]
+        triple = one.theory.study.model_dump()["gamma0_triple"]
         label = one.label if triple is None else rf"$\gamma^{{\prime\prime}}_0 = {triple:g}$"
         draw(
             axes,
@@ -115,8 +115,8 @@ def quartic_coefficient(scan: Scan, others: Sequence[Scan]) -> Figure:
             label,
             **series(index),
         )
-    for level in {other.study.fix[name] for other in others if name in other.study.fix}:
+    for level in {other.theory.study.fix[name] for other in others if name in other.theory.study.fix}:
         axes.axhline(level, linestyle="--", color=GREY, label=f"input {level:g}")
-    axes.set(xlabel=scan.x_label, ylabel=f"${symbol(name)}$")
+    axes.set(xlabel=scan.x_label, ylabel=f"${scan.theory.symbol(name)}$")
     legend(figure)
     return figure

@@ -1,0 +1,28 @@
+"""The questions about the mixed correlators that the public functions and commands ask."""
+
+from typing import Annotated, Literal
+
+from polyakov.analysis.scan import root_rows
+from polyakov.base import fields
+from polyakov.base.rows import Json, Row
+from polyakov.output.rule_values import rule_rows
+from polyakov.theories import checked_theory
+from polyakov.theories.mixed.rules import MixedRules
+from polyakov.theories.mixed.settings import MOST_LEVEL
+
+
+class _Rules(fields.Section):
+    delta_1: fields.DeltaPhi
+    delta_2: fields.DeltaPhi
+    channel: Literal["even", "odd+", "odd-"]
+    k_max: Annotated[int, fields.whole(0, MOST_LEVEL)]
+    delta: fields.Deltas
+
+
+def functionals(settings: Json) -> list[Row]:
+    asked = _Rules.parse(fields.given(settings))
+    return rule_rows(MixedRules(asked.channel, (asked.delta_1, asked.delta_2), asked.k_max), asked.delta)
+
+
+def solve(settings: Json) -> list[Row]:
+    return root_rows(checked_theory({"system": "mixed", "solver": "newton"} | fields.given(settings)))

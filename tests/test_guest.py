@@ -1,0 +1,86 @@
+"""Inside the user's own process: pools, threads, and the settings of other libraries."""
+
+import pickle
+import textwrap
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import command
+
+import polyakov
+
+# So badly weighted that its descent is long, and is compiled.
+LONG = "polyakov.run_study(n_max=6, path=[0.85, 0.9], f_ref=0.25)"
+
+
+def script(tmp_path, text, **variables):
+    (tmp_path / "user.py").write_text(textwrap.dedent(text))
+    done = command("python", tmp_path / "user.py", timeout=240, **variables)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+@pytest.mark.parametrize(
+    "settings", [{"delta_phi": 0}, {"extra": "1"}, {"gamma0": -0.8}, {"gamma0": -3}], ids=str
+)
+def test_exceptions_survive_pickling(settings):
+    with pytest.raises((polyakov.InputError, polyakov.NoRootError)) as caught:
+        polyakov.solve(**settings)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), str(copy)) == (type(caught.value), str(caught.value))
+
+
+def test_a_forked_pool_works_after_a_compiled_descent(tmp_path):
+    text = f"""
+        import multiprocessing, sys
+        import polyakov
+
+        def point(_):
+            return {LONG}.dimension.iloc[-1]
+
+        first = point(0)
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            print("jax" in sys.modules, abs(pool.map(point, [0])[0] - first) < 1e-10)
+    """
+    assert script(tmp_path, text) == ["True", "True"]
+
+
+def test_jax_settings_neither_change_nor_matter(tmp_path):
+    text = f"""
+        import jax, polyakov
+        jax.config.update("jax_numpy_rank_promotion", "raise")
+        jax.config.update("jax_debug_nans", True)
+        print(*set({LONG}.status), jax.numpy.ones(1).dtype, jax.config.jax_debug_nans)
+    """
+    assert script(tmp_path, text) == ["converged", "float32", "True"]
+
+
+def test_cold_calls_in_threads_under_the_users_own_precision(tmp_path):
+    text = """
+        from concurrent.futures import ThreadPoolExecutor
+        import flint, mpmath, numpy, polyakov
+        flint.ctx.prec, flint.ctx.cap, mpmath.mp.dps = 12, 2, 3
+        numpy.seterr(all="raise")
+
+        def point(x):
+            return polyakov.run_study(delta_phi=x, n_max=2, path=0.3, warm_start="paper").coefficient[0]
+
+        print(*ThreadPoolExecutor(3).map(point, [1, 0.75, 2.3]), point(1))
+        print(flint.ctx.prec, flint.ctx.cap, mpmath.mp.dps, numpy.geterr()["under"])
+    """
+    found = script(tmp_path, text, POLYAKOV_CACHE=str(tmp_path))
+    expected = [polyakov.solve(delta_phi=x, n_max=2, gamma0=0.3)["coefficient"][0] for x in (1, 0.75, 2.3, 1)]
+    np.testing.assert_allclose(np.array(found[:4], dtype=float), expected, rtol=1e-12)
+    assert found[4:] == ["12", "2", "3", "raise"]
+
+
+def test_an_array_of_no_dimension_is_a_number():
+    pd.testing.assert_frame_equal(
+        polyakov.functionals(delta_phi=np.array(1), n_max=np.array(2), delta=np.array(2.5)),
+        polyakov.functionals(delta_phi=1, n_max=2, delta=2.5),
+    )
+    pd.testing.assert_frame_equal(
+        polyakov.run_study(n_max=2, path=np.array(0.3), extra=np.array([[1.5, 0.1]])),
+        polyakov.run_study(n_max=2, path=0.3, extra="1.5:0.1"),
+    )

@@ -1,0 +1,29 @@
+"""The rules of the map in docs/code.md."""
+
+import re
+
+import pytest
+from helpers import ROOT
+
+SOURCE = ROOT / "src" / "polyakov"
+LAYERS = ["base", "diagrams", "tables", "solving", "analysis", "output", "theories", "pipeline"]
+
+
+def imported(path):
+    return re.findall(r"^ *from polyakov\.([\w.]+) import", path.read_text(), re.MULTILINE)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    used = {module.split(".")[0] for path in (SOURCE / layer).rglob("*.py") for module in imported(path)}
+    assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_the_workflow_reaches_theories_only_through_the_registry():
+    paths = [*(SOURCE / "pipeline").glob("*.py"), *ROOT.glob("scripts/*.py"), *ROOT.glob("workflow/rules/*")]
+    assert [path.name for path in paths if any(name.startswith("theories.") for name in imported(path))] == []
+
+
+def test_every_import_is_of_the_form_that_the_source_hash_follows():
+    other_forms = re.compile(r"^ *(import polyakov\.|from \.)", re.MULTILINE)
+    assert [path.name for path in SOURCE.rglob("*.py") if other_forms.search(path.read_text())] == []

@@ -1,0 +1,112 @@
+"""What each release promised: names may be added here, and never changed or removed."""
+
+import inspect
+
+import pytest
+from helpers import ROOT
+
+import polyakov
+from polyakov.cli import main
+from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.settings import load_settings
+from polyakov.solving.path import Segment
+from polyakov.solving.study import Ensemble
+from polyakov.theories import theory_class
+
+KEYWORDS = {
+    "functionals": "delta_phi n_max delta",
+    "mixed_functionals": "delta_1 delta_2 channel k_max delta",
+    "solve": "delta_phi gamma0 n_max extra tail",
+    "solve_mixed": "gamma0 gamma0_triple gamma0_quartic delta_phi n_max m_max k_max",
+}
+FLAGS = {
+    "functionals": "--delta --delta-phi --n-max --delta-1 --delta-2 --channel --k-max",
+    "solve": "--delta-phi --gamma0 --n-max --extra --tail",
+    "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max",
+    "table": "--delta-phi --n-max --format",
+    "run": "",
+}
+ANY_STUDY = (
+    "system tune path fix hold solve_for solver warm_start f_ref budget interpolation steps_per_job "
+    "figures tables overlay ensemble"
+)
+KEYS = {
+    "single": "delta_phi gamma0 n_max nodes_per_unit extra tail",
+    "mixed": "delta_phi gamma0 n_max nodes_per_unit gamma0_triple gamma0_quartic "
+    "m_max k_max p_max q_max starts",
+    "custom": "table columns tolerance identity start",
+}
+CHECKS = "unitary interpolation_error crossing_z0.2 crossing_z0.3 crossing_z0.4"
+MIXED_CHECKS = " ".join(f"crossing_{e}_z{z}" for z in (0.2, 0.3, 0.4) for e in (1111, 2222, 1221, 1212))
+TARGETS = """
+    comparison.csv settings.yaml versions.csv perturbative/first_order.csv flow/spectrum.pdf flow/a0.pdf
+    flow/delta1.png flow/ensemble.pdf flow/ensemble.csv flow/steps/0.45.json convergence/convergence.csv
+    flow/ensemble/n_max_6/f_ref_0.25.npz convergence/convergence.pdf convergence/correlator.pdf
+    extra_state/dimensions.pdf extra_state/coefficients.pdf mixed_paper/spectrum.pdf mixed_paper/near_four.pdf
+    flow_tail/spectrum.pdf limit/spectrum.csv mixed/spectrum.pdf mixed/near_four.pdf
+    mixed_convergence/convergence.pdf quartic_scan/quartic_coefficient.pdf
+"""
+
+
+def keys(section):
+    return {field.alias or name for name, field in section.model_fields.items()}
+
+
+def test_the_public_names():
+    assert sorted(polyakov.__all__) == sorted(["InputError", "NoRootError", "run_study", *KEYWORDS])
+    assert issubclass(polyakov.InputError, ValueError)
+    assert issubclass(polyakov.NoRootError, RuntimeError)
+
+
+@pytest.mark.parametrize("name", KEYWORDS)
+def test_keywords(name):
+    assert set(KEYWORDS[name].split()) == set(inspect.signature(getattr(polyakov, name)).parameters)
+
+
+def test_commands_and_flags():
+    found = {
+        name: {flag for option in command.params for flag in option.opts if flag.startswith("--")}
+        for name, command in main.commands.items()
+    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+def test_config_keys():
+    for system, own in KEYS.items():
+        assert keys(theory_class(system).Settings) == {*ANY_STUDY.split(), *own.split()}
+    assert keys(Segment) == {"from", "to", "step", "arclength", "steps"}
+    ensemble = "from at f_ref n_max seeds spread redraw_from redraw_size budget learning_rate"
+    assert keys(Ensemble) == set(ensemble.split())
+
+
+@pytest.mark.parametrize(
+    ("function", "settings", "columns"),
+    [
+        ("functionals", {"delta_phi": 1, "n_max": 1, "delta": 3}, "delta functional n value derivative"),
+        ("solve", {}, f"family n dimension coefficient residual status iterations {CHECKS} note"),
+        (
+            "solve",
+            {"n_max": "inf"},
+            "family n dimension coefficient dimension_error coefficient_error residual status iterations "
+            f"{CHECKS} largest_n_max note",
+        ),
+        (
+            "solve_mixed",
+            {"gamma0": 0.1},
+            "family n dimension lambda_11 lambda_22 a_1221 coefficient residual status iterations unitary "
+            f"interpolation_error {MIXED_CHECKS} note",
+        ),
+        (
+            "run_study",
+            {"path": 0.1},
+            f"gamma0 family n dimension coefficient residual status iterations {CHECKS} note",
+        ),
+    ],
+)
+def test_columns(function, settings, columns):
+    assert list(getattr(polyakov, function)(**settings).columns) == columns.split()
+
+
+def test_targets():
+    targets = Plan(load_settings([ROOT / "config.yaml"], {})).targets()
+    assert {f"results/{name}" for name in TARGETS.split()} <= set(targets)
