@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from polyakov.diagrams.balls import Ball, ball, balls
 from polyakov.diagrams.crossed import CrossedTower
 from polyakov.diagrams.exchange import Externals, residues, split
+from polyakov.diagrams.precision import Precision
 from polyakov.diagrams.rule_set import Diagrams, Legs, Rule, Term
 
 
@@ -36,29 +37,32 @@ def _coincide(legs: Legs) -> bool:
 
 
 class Towers:
-    """Block decompositions up to level `k_max`, each made once for all the diagrams of a recipe.
+    """Block decompositions, each made once for all the diagrams of a recipe.
 
-    Coinciding towers are moved `epsilon` apart. If they then have coefficients A and B, that of g is
+    Coinciding towers are moved ε apart. If they then have coefficients A and B, that of g is
     A + B and that of ∂g is (B − A) ε/2, both up to ε².
     """
 
-    def __init__(self, dimensions: Sequence[Ball], epsilon: Ball, k_max: int, most_bits: int) -> None:
-        self._dimensions, self._epsilon, self._k_max, self._most_bits = dimensions, epsilon, k_max, most_bits
+    def __init__(self, precision: Precision) -> None:
+        self._precision, self._epsilon = precision, arb(2) ** -precision.splitting
+        self._dimensions = [*map(ball, precision.dimensions)]
         self._residues: dict[tuple[Legs, int, bool], list[list[Ball]]] = {}
         self._crossed: dict[tuple[Legs, int, bool], list[CrossedTower]] = {}
 
-    def _orders(self, legs: Legs) -> tuple[Externals, Externals]:
-        """The externals of the first tower, and of the second."""
-        e: Externals = [self._dimensions[leg] for leg in legs]
+    def _both(self, legs: Legs) -> list[tuple[Externals, Ball]]:
+        """For each tower, the externals of which it is the first, and by how much they are to be split."""
+        e = [self._dimensions[leg] for leg in legs]
         if _coincide(legs):
-            e = split(e, self._epsilon)
-        return e, e[::-1]
+            return [(e, self._epsilon), (e, -self._epsilon)]
+        return [(e, arb(0)), (e[::-1], arb(0))]
 
     def pole(self, diagrams: Diagrams, term: Term, column: int) -> _Pole:
         legs, parity, _, fermion = diagrams
         if (key := (legs, parity, fermion)) not in self._residues:
-            count = self._k_max // 2 + 1
-            self._residues[key] = [residues(e, parity, fermion, count) for e in self._orders(legs)]
+            count = self._precision.top_level // 2 + 1
+            self._residues[key] = [
+                residues(split(*tower), parity, fermion, count) for tower in self._both(legs)
+            ]
         both = [tower[term.level // 2] * ball(term.factor) for tower in self._residues[key]]
         h = sum(self._dimensions[leg] for leg in legs[2 * term.part :][:2]) + term.level
         if not _coincide(legs):
@@ -73,7 +77,8 @@ class Towers:
         assert legs is not None
         if (key := (legs, diagrams.parity, diagrams.fermion)) not in self._crossed:
             self._crossed[key] = [
-                CrossedTower(e, *key[1:], self._k_max, self._most_bits) for e in self._orders(legs)
+                CrossedTower(e, apart, diagrams.parity, diagrams.fermion, self._precision)
+                for e, apart in self._both(legs)
             ]
         first, second = self._crossed[key]
         if not _coincide(legs):
@@ -111,12 +116,10 @@ class Columns:
             result[column] += weight * tower.moment(k, power)
         return result
 
-    def reduced(self, deltas: np.ndarray, bits: int) -> np.ndarray:
-        """Over N(Δ) at rising Δ, as [column, Δ]. The recurrences run at `bits`."""
+    def reduced(self, deltas: np.ndarray) -> np.ndarray:
+        """Over N(Δ) at rising Δ, as [column, Δ]."""
         deltas = balls(map(arb.mid, deltas))  # flint drops the digits that a radius puts in doubt
-        with ctx.workprec(bits):
-            shifted = deltas - arb(0.5)
-            values = {tower: tower(shifted) for tower in {level.tower for level in self._levels}}
+        values = {tower: tower(deltas) for tower in {level.tower for level in self._levels}}
         parts = defaultdict(list)
         for column, tower, k, weight in self._levels:
             parts[column].append(values[tower][k] * weight)

@@ -85,7 +85,7 @@ class RuleSet(ABC):
     def externals(self) -> list[Fraction]:
         return [exact(self.dimensions[leg]) for leg in self.recipe.diagrams.legs]
 
-    @property
+    @cached_property
     def towers(self) -> tuple[Fraction, Fraction]:
         """The lowest members of the two towers of double twists on which the rules vanish."""
         e, parity = self.externals, self.recipe.diagrams.parity
@@ -105,7 +105,7 @@ class RuleSet(ABC):
     def has_pole_at_zero(self) -> bool:
         return bool(self.imbalance or self.recipe.diagrams.parity != self.recipe.diagrams.fermion)
 
-    def own_twists(self) -> list[tuple[int | None, int | None]]:
+    def own_twists(self, rules: list[Rule] | None = None) -> list[tuple[int | None, int | None]]:
         """For each rule and tower, the member at which the rule lacks that tower's zero, if there is one."""
         diagrams, own = self.recipe.diagrams, {}
         for term in diagrams.terms:
@@ -113,4 +113,4 @@ class RuleSet(ABC):
                 m = (term.level - diagrams.parity) // 2
                 coinciding = self.towers[0] == self.towers[1]
                 own[term.rule] = (((m, m), (m, None)) if coinciding else ((m, None), (None, m)))[term.part]
-        return [own.get(rule, (None, None)) for rule in self.rules]
+        return [own.get(rule, (None, None)) for rule in (self.rules if rules is None else rules)]

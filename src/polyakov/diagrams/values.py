@@ -43,6 +43,7 @@ def evaluate(rule_set: RuleSet, deltas: Sequence[float]) -> tuple[np.ndarray, np
     # A double zero of N(Δ) meets a double pole of the rest, and the difference takes a step's worth more.
     for rules, finer in precisions(rule_set, 3 * _STEP_BITS + 64, max(deltas, default=0) + 1):
         rough, both = _sampled(rules, deltas), _sampled(finer, deltas)
-        if np.all(abs(both - rough).sum(axis=0) <= 1e-14 * abs(both).sum(axis=0)):
+        size = abs(both).sum(axis=0)
+        if np.isfinite(size).all() and np.all(abs(both - rough).sum(axis=0) <= 1e-14 * size):
             break
     return both[0], both[1]

@@ -6,21 +6,20 @@ continued analytically in the a_i. The polynomials P_n are monic in y², and ort
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations, count, islice
+from functools import lru_cache
+from itertools import combinations, count, islice, tee
 
 import numpy as np
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
 
 from polyakov.diagrams.balls import Ball, balls
-
-_BITS_PER_SHIFT = 16  # balances the cost of the shifts against that of the continued fraction
 
 
 def _downs(parameters: Sequence[Ball]) -> Iterator[Ball]:
     """In P_n = P′_n − down_n P′_(n−1), where P′ has the first parameter raised by one."""
     a, b, c, d = parameters
     s, bc, bd, cd = a + b + c + d, b + c, b + d, c + d
-    yield arb(0)
+    yield 0 * s
     for n in count():
         middle = s + 2 * n
         yield (bc + n) * (bd + n) * (cd + n) * (n + 1) / (middle * (middle + 1))
@@ -30,7 +29,7 @@ def recurrence(parameters: Sequence[Ball]) -> Iterator[tuple[Ball, Ball]]:
     """(b_n, c_n) of P_(n+1) = (y² + b_n) P_n − c_n P_(n−1), without end."""
     a, b, c, d = parameters
     s, ab, ac, ad, square = a + b + c + d, a + b, a + c, a + d, a * a
-    up = arb(0)
+    up = 0 * s
     for n, down in enumerate(_downs(parameters)):
         product, middle = up * down, s + 2 * n
         up = (ab + n) * (ac + n) * (ad + n) / middle
@@ -63,61 +62,66 @@ def doubled_averages(parameters: Sequence[Ball], lowered: Sequence[int], size: i
     return averages[:size]
 
 
-class Resolvent:
-    """R(Y) = ⟨1 / (Y² − y²)⟩ at large Y, and its continuation to any real Y but the poles −a_i − n.
+@lru_cache(maxsize=8)
+def depth(parameters: tuple[float, ...], trials: tuple[tuple[float, int], ...]) -> int:
+    """How many terms of the continued fraction give R(y) to `bits`, for each (y, bits) with y > |a_i|."""
+    terms = 0
+    for (y, bits), coefficients in zip(trials, tee(recurrence(parameters), len(trials)), strict=True):
+        gained, previous = 0.0, y * y + next(coefficients)[0]
+        for n, (b, c) in enumerate(coefficients, start=1):
+            ratio = y * y + b - c / previous  # P_(n+1) / P_n
+            # Each term changes the result by this factor less than the one before. A c that vanishes
+            # here does not once the dimensions are split, so it has a floor.
+            gained += math.log2(abs(ratio * previous) / max(abs(c), 2.0**-8))
+            if gained > bits:
+                terms = max(terms, n)
+                break
+            previous = ratio
+    return terms
 
-    The continued fraction 1 / (Y² + b_0 − c_1 / (Y² + b_1 − …)) converges like n^−4Y, so it is used only
-    at large Y. From there, the weight's own shift equation leads down:
+
+class Resolvent:
+    """R(Y) = ⟨1 / (Y² − y²)⟩ at large Y, and its continuation, with poles at −a_i − n.
+
+    The continued fraction 1 / (Y² + b_0 − c_1 / (Y² + b_1 − …)) converges like n^−4Y, so its first
+    `terms` serve only from Y = `edge` up. Below, they are used at Y + `shifts`, and the weight's own
+    shift equation leads back:
 
         R(Y) Π (Y + a_i) = R(Y + 1) Π (Y + 1 − a_i) + (s − 1)(2Y + 1)
 
-    Both are multiplied out into polynomials once, for the current precision and for Y ≥ `lowest`.
+    Both are multiplied out into polynomials, which flint evaluates with no loop in Python.
     """
 
-    def __init__(self, parameters: Sequence[Ball], lowest: float) -> None:
-        wanted = ctx.prec / _BITS_PER_SHIFT + max(abs(float(a)) for a in parameters) / 2
-        self._shifts = max(0, math.ceil(wanted - lowest))
-        self._fraction = self._convergent(parameters, lowest + self._shifts)
-        self._descent = self._descend(parameters)
-
-    @staticmethod
-    def _convergent(parameters: Sequence[Ball], lowest: float) -> tuple[arb_poly, arb_poly]:
-        """Numerator and denominator in Y², as deep as a trial in floats at Y = `lowest` needs."""
-        terms, gained, ratio = [], 0.0, math.inf
-        for b, c in recurrence(parameters):
-            previous, ratio = ratio, lowest**2 + float(b) - float(c) / ratio
-            if terms:  # each convergent changes the last by this factor less than the one before did
-                gained += math.log2(abs(ratio * previous) / max(abs(float(c)), 1e-300))
-            if gained > ctx.prec:
-                break
-            terms.append((b, c))
+    def __init__(self, parameters: Sequence[Ball], terms: int, shifts: int, edge: float) -> None:
+        self._shifts, self._edge = shifts, edge
         numerator, denominator, following = arb_poly([]), arb_poly([1]), arb(0)
-        for b, c in reversed(terms):
+        for b, c in reversed(list(islice(recurrence(parameters), terms))):
             numerator, denominator = denominator, denominator * arb_poly([b, 1]) - numerator * following
             following = c
-        return numerator, denominator
+        self._fraction = numerator, denominator
 
-    def _descend(self, parameters: Sequence[Ball]) -> tuple[arb_poly, arb_poly, arb_poly]:
-        """The polynomials of R(Y) = (factor R(Y + shifts) + source) / divisor."""
-        left = math.prod(arb_poly([a, 1]) for a in parameters)
-        right = math.prod(arb_poly([1 - a, 1]) for a in parameters)
+        left, right = (
+            arb_poly.from_roots([-a for a in parameters]),
+            arb_poly.from_roots([a - 1 for a in parameters]),
+        )
         extra = arb_poly([1, 2]) * (sum(parameters) - 1)
         factor, source, divisor = arb_poly([1]), arb_poly([]), arb_poly([1])
-        for shift in range(self._shifts):
+        for shift in range(shifts):
             y = arb_poly([shift, 1])
             below = left(y)
             source = source * below + factor * extra(y)
             factor, divisor = factor * right(y), divisor * below
-        return factor, source, divisor
+        self._descent = factor, source, divisor  # R(Y) = (factor R(Y + shifts) + source) / divisor
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
-        shifted = points + arb(self._shifts)
-        numerator, denominator = (_values(part, shifted * shifted) for part in self._fraction)
-        if not self._shifts:
-            return numerator / denominator
-        factor, source, divisor = (_values(part, points) for part in self._descent)
-        return (factor * numerator / denominator + source) / divisor
+        low = points.astype(float) < self._edge
+        lifted = points.copy()
+        lifted[low] += arb(self._shifts)
+        result = np.divide(*_values(self._fraction, lifted * lifted))
+        factor, source, divisor = _values(self._descent, points[low])
+        result[low] = (factor * result[low] + source) / divisor
+        return result
 
 
-def _values(polynomial: arb_poly, points: np.ndarray) -> np.ndarray:
-    return balls(polynomial.evaluate(list(points), algorithm="iter"))
+def _values(polynomials: Sequence[arb_poly], points: np.ndarray) -> list[np.ndarray]:
+    return [balls(polynomial.evaluate(list(points), algorithm="iter")) for polynomial in polynomials]

@@ -9,23 +9,42 @@ from polyakov.tables.table import Samples, Table
 _STENCIL = 7  # nodes in a high-order piece: degree 13 with derivatives
 
 
+def _taylor_matrices(x: np.ndarray, with_slopes: bool) -> np.ndarray:
+    """From data at the points x[stencil, point] to Taylor coefficients about 0, as [stencil, power, datum].
+
+    With slopes, each point comes twice, and its second datum is the slope.
+    """
+    x = x.T[..., None]
+    unit = np.eye(len(x))[:, None, :]
+    table = np.repeat(unit, x.shape[1], axis=1)  # [point, stencil, datum]; becomes the divided differences
+    if with_slopes:
+        table[1::2] = table[0::2]
+    for order in range(1, len(x)):
+        gaps = x[order:] - x[:-order]
+        table[order:] = (table[order:] - table[order - 1 : -1]) / np.where(gaps == 0, 1, gaps)
+        if order == 1 and with_slopes:
+            table[1::2] = unit[1::2]
+    for order in range(len(x) - 2, -1, -1):
+        table[order:-1] -= x[order] * table[order + 1 :]
+    return table.transpose(1, 0, 2)
+
+
 def _through(samples: Samples, stencils: np.ndarray) -> np.ndarray:
     """Taylor coefficients, about each stencil's first node, of the polynomial through the stencil.
 
     Newton's form starts from that node, so its value and slope are kept exactly, double zeros included.
     """
+    x = samples.nodes[stencils] - samples.nodes[stencils[:, :1]]
+    is_new = np.append(True, (x[1:] != x[:-1]).any(axis=1))  # a regular grid repeats its stencil's shape
+    shapes = x[is_new]
+    own = samples.values[stencils[:, 0]]
+    data = samples.values[stencils] - own[:, None]  # [piece, point, column]; small, for less rounding
     if samples.slopes is not None:
-        stencils = np.repeat(stencils, 2, axis=1)
-    x = samples.nodes[stencils.T] - samples.nodes[stencils[:, 0]]
-    table = samples.values[stencils.T]  # [point, piece, column]; becomes the divided differences
-    for order in range(1, len(x)):
-        gaps = x[order:] - x[:-order]
-        table[order:] = (table[order:] - table[order - 1 : -1]) / np.where(gaps == 0, 1, gaps)[..., None]
-        if order == 1 and samples.slopes is not None:
-            table[1::2] = samples.slopes[stencils.T[1::2]]
-    for order in range(len(x) - 2, -1, -1):
-        table[order:-1] -= x[order][:, None] * table[order + 1 :]
-    return np.ascontiguousarray(table.transpose(1, 0, 2))
+        shapes = np.repeat(shapes, 2, axis=1)
+        data = np.stack([data, samples.slopes[stencils]], axis=2).reshape(len(x), shapes.shape[1], -1)
+    coefficients = _taylor_matrices(shapes, samples.slopes is not None)[np.cumsum(is_new) - 1] @ data
+    coefficients[:, 0] = own
+    return coefficients
 
 
 def _high_order(samples: Samples) -> Pieces:

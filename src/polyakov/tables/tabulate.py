@@ -53,13 +53,13 @@ def tabulate(spec: TableSpec) -> Table:
     nodes = _grid(spec)
     picked = np.linspace(4, len(nodes) - 5, _CHECKS).astype(int)
     between = nodes[picked] + 0.4937 * np.diff(nodes)[picked]
-    for rules, independent in precisions(spec.rule_set, 64, farthest(spec.rule_set, spec.reach + 1)):
+    for rules, independent in precisions(spec.rule_set, 62, farthest(spec.rule_set, spec.reach + 1)):
         factored = FactoredRules(rules, float(spec.rule_set.towers[0]) + nodes[0], spec.reach + 1)
         checks = Samples(between, sample(independent, between))
-        ours = factored(between)
+        ours, stepped = np.split(factored(np.concatenate([between, nodes])), [_CHECKS])
         if np.all(abs(ours.real - checks.values) <= _AGREEMENT * (abs(ours.real) + abs(ours.imag) / STEP)):
             break
     far = _samples(t := _far_grid(spec), factored.far(t)) if spec.rule_set.equal_externals else None
     names = tuple(map(str, spec.rule_set.rules))
     made_from = {"table": spec.name, "bits": rules.bits}
-    return Table(made_from, names, float(factored.origin), _samples(nodes, factored(nodes)), checks, far)
+    return Table(made_from, names, float(factored.origin), _samples(nodes, stepped), checks, far)
