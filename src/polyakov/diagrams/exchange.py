@@ -39,10 +39,10 @@ def residues(e: Externals, parity: int, fermion: bool, count: int) -> list[Ball]
 
 
 def _regular_part(rule_set: RuleSet) -> Gammas:
-    """N(Δ) without the two Γ's that hold its double-twist zeros. (2Δ − 1) Γ(Δ) Γ(Δ − ½) is on top."""
+    """N(Δ) without the two Γ's that hold its double-twist zeros. On top is Γ(3) Γ(Δ) Γ(Δ + ½)."""
     diagrams = rule_set.recipe.diagrams
     shifts = _left_shifts(rule_set.externals, diagrams.parity, diagrams.fermion)
-    return Gammas([(1, 0, 1), (1, _HALF, 1), (0, 3, 1), *((_HALF, shift / 2, -1) for shift in shifts)])
+    return Gammas([(0, 3, 1), (1, 0, 1), (1, _HALF, 1), *((_HALF, shift / 2, -1) for shift in shifts)])
 
 
 def norm(rule_set: RuleSet) -> Gammas:

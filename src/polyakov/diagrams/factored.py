@@ -5,7 +5,6 @@ smooth factor is costly, and it needs few nodes in t = 1/(Δ − ½), all the wa
 Positions are offsets from the first double twist, so that every double twist is an exact float.
 """
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -80,7 +79,7 @@ class FactoredRules:
         """The zeros below the junction, over the nearest poles of N(Δ), which are those of Γ(2Δ)."""
         deltas = x + float(self.origin) + float(self.origin - Fraction(float(self.origin)))
         first = 0 if self._rules.rule_set.has_pole_at_zero else 1
-        poles = math.prod(deltas + j / 2 for j in range(first, _POLES))
+        poles = np.prod(deltas[:, None] + np.arange(first, _POLES) / 2, axis=1)
         return self._zeros.polynomial(x, self._junction) / poles[:, None]
 
     def _sample_low(self, offsets: np.ndarray) -> np.ndarray:

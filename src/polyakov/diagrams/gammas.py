@@ -10,7 +10,7 @@ from flint import arb, ctx
 from polyakov.base.complex_step import STEP
 from polyakov.diagrams.balls import ball, balls
 
-# B_2j / 2j, the coefficients of Stirling's series. Eight reach rounding for arguments above _LIFT.
+# B_2j / 2j, from Stirling's series for ψ. Eight reach rounding for arguments above _LIFT.
 _STIRLING = np.array([1 / 12, -1 / 120, 1 / 252, -1 / 240, 1 / 132, -691 / 32760, 1 / 12, -3617 / 8160])
 _LIFT = 10
 FLOAT_BITS = 64  # for a factor that is about to be rounded to float64

@@ -1,4 +1,4 @@
-"""How many bits each part of the computation needs, and ε and the nudge that go with them."""
+"""How many bits each part of the computation needs, and the ε and nudged dimensions that go with them."""
 
 import math
 from fractions import Fraction
@@ -6,7 +6,7 @@ from fractions import Fraction
 from polyakov.base.numerals import exact
 from polyakov.diagrams.rule_set import RuleSet
 
-_NUDGE_BITS = 40  # beyond the result's own: enough to go unseen 2^−28 from a double twist
+_NUDGE_BITS = 40  # beyond the result's own: so that it goes unseen close to a double twist too
 
 
 def _smallness(x: Fraction) -> int:

@@ -18,7 +18,7 @@ class Zeros:
 
     def __init__(self, rule_set: RuleSet) -> None:
         offsets = [tower - rule_set.towers[0] for tower in rule_set.towers]
-        # In a short binary fraction and a small rest, so that the distance to a nearby twist keeps its digits.
+        # A short binary fraction and a small rest, so that the distance to a nearby twist keeps its digits.
         self.towers = [round(offset * 2**30) / 2**30 for offset in offsets]
         self._rests = [float(offset - Fraction(x)) for offset, x in zip(offsets, self.towers, strict=True)]
         # As [tower, rule]: the member on which the rule lacks its zero, or −1.
