@@ -37,7 +37,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"cannot write {target}: {error.strerror or error}") from None
     finally:
-        if scratch.exists():
+        if os.path.exists(scratch):  # unlike Path.exists, false below a folder that cannot be entered
             scratch.unlink()
 
 
@@ -50,7 +50,9 @@ def _header(kind: str, made_from: Mapping[str, Json]) -> dict[str, Json]:
     return {"format": f"polyakov-{kind}", "version": FORMAT_VERSIONS[kind], "made_from": made_from}
 
 
-def _check_header(path: PathLike, kind: str, header: Mapping[str, Json]) -> None:
+def _check_header(path: PathLike, kind: str | None, header: Mapping[str, Json]) -> None:
+    """With no `kind`, any of ours will do."""
+    kind = kind or str(header["format"]).removeprefix("polyakov-")
     if header["format"] != f"polyakov-{kind}":
         raise InputError(f"{path} holds a {header['format']}, not a polyakov-{kind}")
     if header["version"] > FORMAT_VERSIONS[kind]:
@@ -78,16 +80,24 @@ def save_arrays(path: PathLike, kind: str, made_from: Mapping[str, Json], arrays
         np.savez(file, header=json.dumps(header, sort_keys=True), **arrays)
 
 
+def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    # Reading a member to its end is what makes zipfile verify its CRC.
+    return np.load(io.BytesIO(archive.read(f"{name}.npy")))
+
+
+def _archive_header(path: PathLike, kind: str | None, archive: zipfile.ZipFile) -> dict[str, Json]:
+    header = json.loads(str(_array(archive, "header")))
+    _check_header(path, kind, header)
+    if sorted(archive.namelist()) != sorted(f"{name}.npy" for name in ["header", *header["arrays"]]):
+        raise _damaged(path, "an array is missing")
+    return header
+
+
 def load_arrays(path: PathLike, kind: str) -> tuple[dict[str, Json], dict[str, np.ndarray]]:
     """What the file was made from, and its arrays."""
     with _reading(path), zipfile.ZipFile(path) as archive:
-        # Reading each member to its end is what makes zipfile verify its CRC.
-        arrays = {name[:-4]: np.load(io.BytesIO(archive.read(name))) for name in archive.namelist()}
-        header = json.loads(str(arrays.pop("header")))
-        _check_header(path, kind, header)
-        if sorted(arrays) != header["arrays"]:
-            raise _damaged(path, "an array is missing")
-        return header["made_from"], arrays
+        header = _archive_header(path, kind, archive)
+        return header["made_from"], {name: _array(archive, name) for name in header["arrays"]}
 
 
 def _digest(record: Mapping[str, Json]) -> str:
@@ -99,10 +109,25 @@ def save_record(path: PathLike, kind: str, made_from: Mapping[str, Json], conten
     write_text(path, json.dumps(record | {"sha256": _digest(record)}, indent=1, allow_nan=False) + "\n")
 
 
+def _read_record(path: PathLike, kind: str | None) -> dict[str, Json]:
+    record = json.loads(Path(path).read_bytes())
+    _check_header(path, kind, record)
+    if record.pop("sha256") != _digest(record):
+        raise _damaged(path, "its checksum does not match")
+    return record
+
+
 def load_record(path: PathLike, kind: str) -> Json:
     with _reading(path):
-        record = json.loads(Path(path).read_bytes())
-        _check_header(path, kind, record)
-        if record.pop("sha256") != _digest(record):
-            raise _damaged(path, "its checksum does not match")
-        return record["content"]
+        return _read_record(path, kind)["content"]
+
+
+def load_made_from(path: PathLike) -> dict[str, Json]:
+    """What a file of any stored format was made from. The whole file is checked, but no array is kept."""
+    with _reading(path):
+        if Path(path).suffix != ".npz":
+            return _read_record(path, None)["made_from"]
+        with zipfile.ZipFile(path) as archive:
+            if (member := archive.testzip()) is not None:
+                raise _damaged(path, f"bad CRC for {member}")
+            return _archive_header(path, None, archive)["made_from"]
