@@ -1,11 +1,12 @@
-from polyakov.base.storage import write_text
-from polyakov.output.ensemble import load_batches, member_rows, statistics_latex, statistics_rows
-from polyakov.output.writers import as_csv
-from polyakov.pipeline.job import load_theory, logged
+from polyakov.pipeline.job import running
 
-with logged(snakemake.log[0]):
+with running(snakemake) as job:
+    from polyakov.base.storage import write_text
+    from polyakov.output.ensemble import load_batches, member_rows, statistics_latex, statistics_rows
+    from polyakov.output.writers import as_csv
+
     batches = load_batches(snakemake.input)
     rows = statistics_rows(batches)
     write_text(snakemake.output.csv, as_csv(rows))
-    write_text(snakemake.output.tex, statistics_latex(rows, load_theory(snakemake.params.study)))
+    write_text(snakemake.output.tex, statistics_latex(rows, job.theory()))
     write_text(snakemake.output.members, as_csv(member_rows(batches)))

@@ -1,11 +1,12 @@
-from polyakov.output.figures.scans import Scan
-from polyakov.output.figures.style import save
-from polyakov.pipeline.job import load_theory, logged
-from polyakov.solving.branch.step import load_steps
+from polyakov.pipeline.job import load_theory, running
 
-with logged(snakemake.log[0]):
+with running(snakemake) as job:
+    from polyakov.output.figures.scans import Scan
+    from polyakov.output.figures.style import save
+    from polyakov.solving.branch.step import load_steps
+
     scan, *others = (
         Scan(name, load_theory(study), load_steps(path))
-        for (name, study), path in zip(snakemake.params.studies, snakemake.input, strict=True)
+        for (name, study), path in zip(job.given["studies"], snakemake.input, strict=True)
     )
     save(scan.figure(snakemake.wildcards.figure, others), snakemake.output)

@@ -1,6 +1,10 @@
-from polyakov.pipeline.job import logged
-from polyakov.tables.fit import fit
-from polyakov.tables.table import Table
+from dataclasses import replace
 
-with logged(snakemake.log[0]):
-    fit(Table.load(snakemake.input[0]), snakemake.wildcards.interpolation).save(snakemake.output[0])
+from polyakov.pipeline.job import running
+
+with running(snakemake) as job:
+    from polyakov.tables.fit import fit
+    from polyakov.tables.table import Table
+
+    interpolant = fit(Table.load(snakemake.input[0]), snakemake.wildcards.interpolation)
+    replace(interpolant, made_from=interpolant.made_from | job.made_from).save(snakemake.output[0])

@@ -1,6 +1,10 @@
-from polyakov.pipeline.job import logged
-from polyakov.tables.tabulate import tabulate
-from polyakov.theories import table_named
+from dataclasses import replace
 
-with logged(snakemake.log[0]):
-    tabulate(table_named(snakemake.wildcards.table)).save(snakemake.output[0])
+from polyakov.pipeline.job import running
+
+with running(snakemake) as job:
+    from polyakov.tables.tabulate import tabulate
+    from polyakov.theories import table_named
+
+    table = tabulate(table_named(snakemake.wildcards.table))
+    replace(table, made_from=table.made_from | job.made_from).save(snakemake.output[0])

@@ -33,6 +33,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 JobCompType=jobcomp/filetxt
 JobCompLoc={folder}/jobs.txt
 ReturnToService=2
+MinJobAge={age}
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=main Nodes=ALL Default=YES State=UP
 """
@@ -63,8 +64,11 @@ def stop(daemon):
 
 
 @contextmanager
-def slurm_cluster(path):
-    """Yields the environment variables that reach this cluster, and its file of finished jobs."""
+def slurm_cluster(path, forgetful=False):
+    """Yields the environment variables that reach this cluster, and its file of finished jobs.
+
+    A forgetful cluster lists no job that has ended.
+    """
     with ExitStack() as stack:
         folder = Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm"))
@@ -78,12 +82,17 @@ def slurm_cluster(path):
             "host": socket.gethostname().split(".")[0],
             "user": getpass.getuser(),
             "ports": free_ports(2),
+            "age": 2 if forgetful else 300,
         }
         (conf := folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder, **settings))
         # The executor plugin drops SLURM_CONF before its inner srun.
         srun = folder / "bin" / "srun"
         srun.write_text(f'#!/bin/sh\nSLURM_CONF={shlex.quote(str(conf))} exec {shutil.which("srun")} "$@"\n')
         srun.chmod(0o755)
+        if forgetful:  # Slurm purges only now and then, whatever the MinJobAge
+            squeue = folder / "bin" / "squeue"
+            squeue.write_text(f'#!/bin/sh\nexec {shutil.which("squeue")} "$@" --states=PD,CF,R,CG\n')
+            squeue.chmod(0o755)
         variables = {"SLURM_CONF": str(conf), "PATH": os.pathsep.join([str(srun.parent), path, "/usr/sbin"])}
         log = stack.enter_context((folder / "daemons.log").open("w"))
 

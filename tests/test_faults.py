@@ -8,7 +8,7 @@ import time
 import pytest
 from helpers import checkout, command, contents, environment, snakemake
 
-CONFIG = "studies: {flow: {n_max: 4, path: {from: 0, to: 0.6, step: 0.1}, solver: newton, figures: []}}"
+CONFIG = "studies: {flow: {n_max: 4, path: {from: 0, to: 0.5, step: 0.1}, solver: newton, figures: []}}"
 
 
 def start(folder):
@@ -47,6 +47,15 @@ def test_a_run_killed_at_random_points_recovers_to_identical_files(clean, tmp_pa
         kill(run)
     snakemake(folder)
     assert contents(folder) == contents(clean)
+
+
+def test_source_that_changes_during_a_run_is_not_recorded_as_the_old(clean, tmp_path):
+    folder = shutil.copytree(clean, tmp_path / "run")
+    (folder / "results/flow/spectrum.csv").unlink()
+    with (folder / "Snakefile").open("a") as file:
+        file.write("\nonstart:\n    open('scripts/collect.py', 'a').write('CHANGED = True')\n")
+    assert "Error: the source of this job has changed" in snakemake(folder, succeeds=False)
+    assert not (folder / "results/flow/spectrum.csv").exists()
 
 
 def test_a_second_run_in_the_same_folder_is_refused(tmp_path):

@@ -4,7 +4,7 @@ from slurm_cluster import slurm_cluster
 
 CONFIG = """
 studies:
-  flow: {n_max: 4, path: {from: 0.1, to: 0.6, step: 0.1}, solver: newton, figures: []}
+  2024: {n_max: 4, path: [0.1, 0.2, {from: 0.1, to: 0.3}, {from: 0.1, to: 0.4}], solver: newton, figures: []}
   other: {n_max: 3, gamma0: 0.2, figures: [], ensemble: {from: 0.1, at: 0.2, seeds: 4, budget: 100}}
 """
 
@@ -20,8 +20,24 @@ def local(tmp_path_factory):
 @pytest.mark.parametrize("profile", ["slurm", "generic"])
 def test_a_cluster_gives_the_local_numbers(local, tmp_path, profile):
     folder = checkout(tmp_path, CONFIG)
+    homeless = {"HOME": str(folder / "Snakefile" / "home")}
     with slurm_cluster(environment()["PATH"]) as (variables, jobs):
-        snakemake(folder, "--profile", f"workflow/profiles/{profile}", timeout=240, **variables)
+        snakemake(folder, "--profile", f"workflow/profiles/{profile}", timeout=240, **variables | homeless)
         submissions = jobs.read_text().splitlines()
     assert contents(folder) == local
     assert len(submissions) == 4  # the table with its fit, two chains, and the ensemble
+    assert all(" ProcCnt=1 " in line for line in submissions)
+
+
+@pytest.mark.slurm
+def test_a_job_that_left_the_queue_unseen_is_judged_by_its_files(tmp_path):
+    folder = checkout(tmp_path, CONFIG)
+    made, failed = (f"results/tables/single_{x}_k16_to32_by8.npz" for x in (1, 2))
+    script = folder / "scripts" / "tabulate.py"
+    script.write_text(f"assert snakemake.output[0] != {failed!r}\n{script.read_text()}")
+    arguments = [made, failed, "--profile", "workflow/profiles/slurm", "--keep-going", "--latency-wait", "1"]
+    with slurm_cluster(environment()["PATH"], forgetful=True) as (variables, _):
+        output = snakemake(folder, *arguments, succeeds=False, timeout=150, **variables)
+    assert "1 of 2 steps" in output
+    assert "SLURM status is: 'FAILED'" in output
+    assert (folder / made).exists()

@@ -1,13 +1,21 @@
-"""The real workflow on a small config. Each test works on a copy of one finished run."""
+"""The real workflow on a small config. Each test works on a copy of one finished run.
+
+The copy is as if brought home from a cluster: it has no `.snakemake/`, and its dates are scrambled.
+"""
 
 import json
+import os
+import random
 import shutil
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, checkout, command, contents, data_files, numbers, snakemake
+from helpers import DATA, ROOT, checkout, command, contents, data_files, numbers, snakemake
+
+from polyakov.base.storage import load_made_from
+from polyakov.pipeline.settings import load_settings
 
 CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 
@@ -15,22 +23,34 @@ CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = checkout(tmp_path_factory.mktemp("workflow") / "a folder's $name", CONFIG)
-    return folder, snakemake(folder)
+    # Not even root can write below a file.
+    homeless = {"HOME": str(folder / "Snakefile" / "home"), "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": ""}
+    return folder, snakemake(folder, **homeless)
 
 
 @pytest.fixture
 def folder(finished, tmp_path):
-    return shutil.copytree(finished[0], tmp_path / "a copy")
+    copy = shutil.copytree(finished[0], tmp_path / "a copy", ignore=shutil.ignore_patterns(".snakemake"))
+    rng = random.Random(0)
+    for path in sorted(copy.rglob("*")):
+        os.utime(path, (date := rng.uniform(1e9, 1.5e9), date))
+    return copy
+
+
+def named_as_left_over(output):
+    listed = output.partition("and not deleted:\n")[2].partition("Tables and figures")[0]
+    return {line.strip().removeprefix("results/") for line in listed.splitlines()}
+
+
+def described(folder):
+    return load_settings([folder / "results/settings.yaml"], {}).as_config()["studies"]
 
 
 def remade(folder, *arguments, **variables):
     """The files that a run would write."""
     lines = snakemake(folder, "--dry-run", *arguments, **variables).splitlines()
     outputs = [line.split("output: ")[1] for line in lines if line.startswith("    output: ")]
-    return {name.removeprefix("results/") for line in outputs for name in line.split(", ")} - {
-        "settings.yaml",
-        "versions.csv",
-    }
+    return {name.removeprefix("results/") for line in outputs for name in line.split(", ")}
 
 
 def edit(folder, old, new):
@@ -59,8 +79,75 @@ def test_the_run_finds_the_roots_and_says_where_the_branch_ends(finished, refere
     )
 
 
-def test_a_second_run_does_nothing(folder):
-    assert "Nothing to be done" in snakemake(folder)
+def test_the_run_needs_no_home_and_describes_what_it_made(finished):
+    folder, output = finished
+    assert "Matplotlib" not in output
+    assert named_as_left_over(output) == set()
+    assert described(folder) == load_settings([folder / "config.yaml"], {}).as_config()["studies"]
+
+
+def test_a_run_with_nothing_to_do_still_names_what_is_left_over(folder):
+    before = contents(folder)
+    output = snakemake(folder, "--config", "studies={other: null, flow: {figures: spectrum}}")
+    assert "Nothing to be done" in output
+    assert named_as_left_over(output) == {name for name in before if name.startswith(("other/", "flow/a0"))}
+    assert contents(folder) == before
+
+
+def test_one_target_is_made_anew_and_the_rest_is_described_as_it_was_made(folder):
+    before = contents(folder)
+    edit(folder, "n_max: 3", "n_max: 2")
+    (folder / "more.yaml").write_text("studies: {flow: {n_max: 3, path: 0.45, solver: newton}}")
+    (newer := folder / "newer" / "scipy-99.0.dist-info").mkdir(parents=True)
+    variables = {"PYTHONPATH": os.pathsep.join([str(ROOT / "src"), str(newer.parent)])}
+    output = snakemake(folder, "results/flow/spectrum.csv", "--configfile", "more.yaml", **variables)
+
+    assert pd.read_csv(folder / "results/flow/spectrum.csv")["n"].max() == 3
+    after = contents(folder)
+    assert after.keys() == before.keys()
+    untouched = {name for name in after if after[name] == before[name]}
+    assert "more in results/other: see results/logs/left_over.txt" in output
+    assert set((folder / "results/logs/left_over.txt").read_text().split()) == {
+        f"results/{name}" for name in untouched if name.startswith(("flow/", "other/"))
+    }
+    flow, other = described(folder).values()
+    assert (flow["n_max"], flow["figures"], "ensemble" in flow, other["n_max"]) == (3, [], False, 3)
+    notes = after["settings.yaml"].decode().split("\n# Files ")
+    assert '"n_max": 4' in next(note for note in notes if "results/flow/a0.pdf" in note)
+    scipy = pd.read_csv(folder / "results/versions.csv", dtype=str).query("software == 'scipy'")
+    (new,) = scipy.query("version == '99.0'").itertuples()
+    assert (new.study, {f"flow/{name}" for name in new.files.split()}) == (
+        "flow",
+        after.keys() - untouched - {"settings.yaml", "versions.csv"},
+    )
+
+
+def test_files_that_do_not_prove_their_origin_are_made_anew(folder):
+    results = folder / "results"
+    shutil.copy(DATA / "formats/step_v1.json", results / "other/steps/-0.4.json")  # it has no receipt
+    shutil.copy(results / "flow/spectrum.png", results / "flow/a0.png")
+    (results / "flow/.first_order.tex.made").unlink()
+    shutil.rmtree(results / "tables")  # nothing needs them
+    before = contents(folder)
+    files = remade(folder)
+    assert "other/steps/-0.4.json" in files
+    assert {name for name in files if not name.startswith("other/")} == {
+        f"flow/{name}" for name in ("a0.pdf", "a0.png", "first_order.csv", "first_order.tex")
+    }
+    assert contents(folder) == before
+
+
+def test_a_forced_job_takes_all_that_follows_with_it(folder):
+    assert remade(folder, "--forcerun", "tabulate") == contents(folder).keys() - {
+        "settings.yaml",
+        "versions.csv",
+    }
+
+
+def test_a_file_that_is_no_longer_on_the_path_is_no_target(folder):
+    edit(folder, "1.2, 1.3", "0.95")
+    output = snakemake(folder, "results/flow/steps/1.2.json", succeeds=False)
+    assert output.splitlines()[-1].startswith("Error: no job of the study flow ends at 1.2")
 
 
 def test_the_environment_may_have_a_space_in_its_path(folder):
@@ -111,7 +198,7 @@ def test_a_second_config_file_overrides(folder):
 @pytest.mark.parametrize(
     ("module", "first_stale", "kept"),
     [
-        ("diagrams/contour.py", "tables/single_1_k16_to32_by8.npz", ()),
+        ("diagrams/exchange.py", "tables/single_1_k16_to32_by8.npz", ()),
         ("solving/solvers/newton.py", "flow/steps/0.45.json", ("tables/", "interpolants/")),
         ("output/latex.py", "flow/spectrum.tex", ("tables/", "flow/steps/")),
         ("output/figures/style.py", "flow/spectrum.pdf", ("tables/", "flow/steps", "flow/spectrum.csv")),
@@ -121,6 +208,7 @@ def test_a_library_change_makes_its_outputs_stale(folder, module, first_stale, k
     library = shutil.copytree(ROOT / "src" / "polyakov", folder / "library" / "polyakov")
     with (library / module).open("a") as file:
         file.write("CHANGED = True\n")
+    shutil.rmtree(folder / "results/tables")  # a change must be felt through a missing file
     files = remade(folder, PYTHONPATH=str(library.parent))
     assert first_stale in files
     assert not [name for name in files if name.startswith(kept)]
@@ -144,10 +232,18 @@ def test_a_users_table_has_any_name_and_is_watched(folder):
     table.write_text((ROOT / "examples" / "own_table.m").read_text())
     (folder / "config.yaml").write_text((ROOT / "examples" / "own_table.yaml").read_text())
     (folder / "more.json").write_text(json.dumps({"studies": {"own_table": {"table": table.name}}}))
-    arguments = ["results/own_table/own_table.npz", "--configfile", "more.json"]
-    snakemake(folder, *arguments)
-    assert remade(folder, *arguments) == set()
-    table.write_text(table.read_text().replace("0.276494145394433", "Indeterminate"))
+    arguments = ["results/own_table/spectrum.csv", "--configfile", "more.json"]
+    arguments += ["--config", "studies={own_table: {path: 2.1, solver: newton}}"]
+    # The table is spoilt as soon as the run has begun.
+    with (folder / "Snakefile").open("a") as file:
+        file.write(f"\nopen({table.name!r}, 'w').write('spoilt')\n")
+    original = table.read_text()
+    output = snakemake(folder, *arguments)
+    sentence = load_made_from(folder / "results/own_table/own_table.npz")["columns"]
+    assert f"{table.name}: {sentence}" in (folder / "results/own_table/summary.txt").read_text()
+    assert output.count(sentence) == 1
+    shutil.copy(ROOT / "Snakefile", folder)
+    table.write_text(original.replace("0.276494145394433", "Indeterminate"))
     assert f"Error: {table.name}, line 4: 'Indeterminate'" in snakemake(folder, *arguments, succeeds=False)
 
 

@@ -1,20 +1,10 @@
-import sys
-from pathlib import Path
-
-from polyakov.base.fingerprint import fingerprint
 from polyakov.output import catalogue
-from polyakov.pipeline import resources, session
-from polyakov.pipeline.plan import as_text, paper_tables
-from polyakov.pipeline.versions import version_rows
-from polyakov.theories import PAPER, table_named
+from polyakov.pipeline import resources
+from polyakov.pipeline.session import Session, hold_folder, plain_errors
 
 # Not `configfile:`, whose YAML reader misreads numbers and lets duplicate keys pass.
-plan = session.begin(
-    workflow.basedir,
-    workflow.config_settings.configfiles,
-    workflow.config_settings.config,
-)
-session.check_groups(plan, workflow.group_settings.overwrite_groups)
+session = Session(workflow)
+plan, recipes = session.plan, session.recipes
 config.clear()
 config.update(plan.settings.as_config())
 
@@ -42,12 +32,13 @@ wildcard_constraints:
     kind=any_of(catalogue.tables),
 
 
+# The jobs of one submission take turns; submissions do not.
+resource_scopes:
+    turn="local",
+
+
 onstart:
-    session.hold_folder()
-
-
-onsuccess:
-    print(session.closing_words(plan), file=sys.stderr)
+    hold_folder()
 
 
 def reported(path, name):
@@ -55,10 +46,15 @@ def reported(path, name):
     return report(path, caption="../report/result.rst", category="{study}", labels={"result": name})
 
 
-def code(script, *modules):
-    """Snakemake does not see imports, so each job has a hash of the source it uses among its parameters."""
-    return fingerprint(Path(workflow.basedir, "scripts", f"{script}.py"), *modules)
+def inputs(recipe_of):
+    """A rule's input files, from its recipe. Asking for them also marks the job if its files are stale."""
+
+    def files(wildcards):
+        with plain_errors():
+            return session.inputs(recipe_of(**wildcards))
+
+    return files
 
 
-def study_code(script):
-    return lambda wildcards: code(script, *plan.modules(wildcards.study))
+def recipe(recipe_of):
+    return lambda wildcards: recipe_of(**wildcards).as_text()

@@ -1,6 +1,6 @@
 rule ensemble:
     input:
-        lambda wildcards: plan.ensemble_tables(wildcards.study, wildcards.n_max),
+        inputs(recipes.ensemble),
     output:
         "results/{study}/ensemble/n_max_{n_max}/f_ref_{f_ref}.npz",
     log:
@@ -9,18 +9,17 @@ rule ensemble:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=800,
+        mem_mb=lambda wildcards: resources.ensemble_memory(plan, wildcards.study, wildcards.n_max),
         runtime=lambda wildcards: resources.ensemble_minutes(plan, wildcards.study, wildcards.n_max),
     params:
-        study=lambda wildcards: plan.ensemble(wildcards.study, wildcards.n_max),
-        code=study_code("ensemble"),
+        recipe=recipe(recipes.ensemble),
     script:
         "../../scripts/ensemble.py"
 
 
 rule ensemble_statistics:
     input:
-        lambda wildcards: plan.ensemble_files(wildcards.study),
+        inputs(recipes.ensemble_statistics),
     output:
         csv=reported("results/{study}/ensemble.csv", "ensemble (table)"),
         tex="results/{study}/ensemble.tex",
@@ -32,11 +31,10 @@ rule ensemble_statistics:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=lambda wildcards: resources.members_memory(plan, wildcards.study),
         runtime=2,
     params:
-        study=lambda wildcards: plan.ensemble_top(wildcards.study),
+        recipe=recipe(recipes.ensemble_statistics),
         caption="Means and standard deviations over weights and starts, and how many members land elsewhere.",
-        code=study_code("ensemble_statistics"),
     script:
         "../../scripts/ensemble_statistics.py"

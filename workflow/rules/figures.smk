@@ -1,6 +1,6 @@
 rule figure:
     input:
-        lambda wildcards: [f"results/{name}/steps.json" for name in plan.drawn(wildcards.study)],
+        inputs(recipes.figure),
     output:
         "results/{study}/{figure}.pdf",
         reported("results/{study}/{figure}.png", "{figure} (figure)"),
@@ -11,21 +11,18 @@ rule figure:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=400,
+        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
         runtime=2,
     params:
-        studies=lambda wildcards: [(name, plan.study(name)) for name in plan.drawn(wildcards.study)],
+        recipe=recipe(recipes.figure),
         caption=lambda wildcards: figure_of(wildcards).caption,
-        code=lambda wildcards: code(
-            "figure", figure_of(wildcards).module, *plan.modules(*plan.drawn(wildcards.study))
-        ),
     script:
         "../../scripts/figure.py"
 
 
 rule ensemble_figure:
     input:
-        lambda wildcards: plan.ensemble_files(wildcards.study),
+        inputs(recipes.ensemble_figure),
     output:
         "results/{study}/ensemble.pdf",
         reported("results/{study}/ensemble.png", "ensemble (figure)"),
@@ -36,11 +33,10 @@ rule ensemble_figure:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=400,
+        mem_mb=lambda wildcards: resources.members_memory(plan, wildcards.study),
         runtime=2,
     params:
-        study=lambda wildcards: plan.ensemble_top(wildcards.study),
+        recipe=recipe(recipes.ensemble_figure),
         caption="Means and standard deviations of the corrections, at the ensemble's largest truncation.",
-        code=study_code("ensemble_figure"),
     script:
         "../../scripts/ensemble_figure.py"

@@ -1,6 +1,6 @@
 rule study_table:
     input:
-        "results/{study}/steps.json",
+        inputs(recipes.study_table),
     output:
         csv=reported("results/{study}/{kind}.csv", "{kind} (table)"),
         tex="results/{study}/{kind}.tex",
@@ -11,19 +11,18 @@ rule study_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=300,
+        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
         runtime=1,
     params:
-        study=lambda wildcards: plan.study(wildcards.study),
+        recipe=recipe(recipes.study_table),
         caption=lambda wildcards: table_of(wildcards).caption,
-        code=lambda wildcards: code("study_table", table_of(wildcards).module, *plan.modules(wildcards.study)),
     script:
         "../../scripts/study_table.py"
 
 
 rule compare_with_paper:
     input:
-        paper_tables(),
+        inputs(recipes.compare_with_paper),
     output:
         report(
             "results/comparison.csv",
@@ -40,11 +39,12 @@ rule compare_with_paper:
         mem_mb=300,
         runtime=1,
     params:
-        code=code("compare_with_paper", PAPER),
+        recipe=recipe(recipes.compare_with_paper),
     script:
         "../../scripts/compare_with_paper.py"
 
 
+# Every run also brings these two up to date as it ends.
 rule provenance:
     output:
         settings=report(
@@ -62,8 +62,5 @@ rule provenance:
     resources:
         mem_mb=300,
         runtime=1,
-    params:
-        settings=lambda wildcards: as_text(config),
-        versions=lambda wildcards: as_text(version_rows()),
     script:
         "../../scripts/provenance.py"

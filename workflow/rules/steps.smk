@@ -1,6 +1,6 @@
 rule step:
     input:
-        unpack(lambda wildcards: plan.step_inputs(wildcards.study, wildcards.step)),
+        inputs(recipes.step),
     output:
         "results/{study}/steps/{step}.json",
     log:
@@ -11,19 +11,18 @@ rule step:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=700,
+        mem_mb=lambda wildcards: resources.step_memory(plan, wildcards.study, wildcards.step),
         runtime=lambda wildcards: resources.step_minutes(plan, wildcards.study, wildcards.step),
+        turn=1,
     params:
-        study=lambda wildcards: plan.study(wildcards.study),
-        moves=lambda wildcards: plan.moves(wildcards.study, wildcards.step),
-        code=study_code("step"),
+        recipe=recipe(recipes.step),
     script:
         "../../scripts/step.py"
 
 
 rule collect:
     input:
-        lambda wildcards: plan.step_files(wildcards.study),
+        inputs(recipes.collect),
     output:
         csv=reported("results/{study}/spectrum.csv", "spectrum (table)"),
         wl="results/{study}/spectrum.wl",
@@ -37,12 +36,10 @@ rule collect:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
         runtime=2,
     params:
-        study=lambda wildcards: plan.study(wildcards.study),
-        order=lambda wildcards: " ".join(plan.jobs(wildcards.study)),
+        recipe=recipe(recipes.collect),
         caption="Every operator at every step, with its status, residual and crossing check.",
-        code=study_code("collect"),
     script:
         "../../scripts/collect.py"

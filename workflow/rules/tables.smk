@@ -1,4 +1,6 @@
 rule tabulate:
+    input:
+        inputs(recipes.tabulate),
     output:
         "results/tables/{table}.npz",
     log:
@@ -10,15 +12,16 @@ rule tabulate:
     resources:
         mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
         runtime=lambda wildcards: resources.table_minutes(wildcards.table),
+        turn=1,
     params:
-        code=lambda wildcards: code("tabulate", type(table_named(wildcards.table).rule_set).__module__),
+        recipe=recipe(recipes.tabulate),
     script:
         "../../scripts/tabulate.py"
 
 
 rule fit:
     input:
-        "results/tables/{table}.npz",
+        inputs(recipes.fit),
     output:
         "results/interpolants/{table}.{interpolation}.npz",
     log:
@@ -29,14 +32,17 @@ rule fit:
     threads: 1
     resources:
         mem_mb=lambda wildcards: resources.table_memory(wildcards.table),
-        runtime=1,
+        runtime=lambda wildcards: resources.fit_minutes(wildcards.table),
+        turn=1,
     params:
-        code=code("fit"),
+        recipe=recipe(recipes.fit),
     script:
         "../../scripts/fit.py"
 
 
 rule read_own_table:
+    input:
+        inputs(recipes.read_own_table),
     output:
         "results/{study}/own_table.npz",
     log:
@@ -46,20 +52,19 @@ rule read_own_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=lambda wildcards: resources.own_table_memory(plan, wildcards.study),
         runtime=2,
     params:
-        study=lambda wildcards: plan.study(wildcards.study),
+        recipe=recipe(recipes.read_own_table),
         # The file is not an `input`, since Snakemake would read braces in its name as wildcards.
-        content=lambda wildcards: plan.own_table_hash(wildcards.study),
-        code=study_code("read_own_table"),
+        copy_at_start=lambda wildcards: session.start.copy_of_table(wildcards.study),
     script:
         "../../scripts/read_own_table.py"
 
 
 rule fit_own_table:
     input:
-        "results/{study}/own_table.npz",
+        inputs(recipes.fit_own_table),
     output:
         "results/{study}/own_table.{interpolation}.npz",
     log:
@@ -69,9 +74,9 @@ rule fit_own_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=lambda wildcards: resources.own_table_memory(plan, wildcards.study),
         runtime=1,
     params:
-        code=code("fit"),
+        recipe=recipe(recipes.fit_own_table),
     script:
         "../../scripts/fit.py"

@@ -48,15 +48,18 @@ class Sources:
         for key, inner in value.items():
             self._note_overrides(inner, (*location, key))
 
-    def _read(self, file: PathLike) -> dict[str, Json]:
+    def parse(self, text: str, file: PathLike) -> Json:
         try:
-            node = yaml.compose(read_text(file).replace("\u00a0", " "), yaml.BaseLoader)
+            node = yaml.compose(text.replace("\u00a0", " "), yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else "?"
             raise InputError(f"{file}, line {line}: not valid YAML: {error.problem}") from None
         except (yaml.YAMLError, RecursionError) as error:
             raise InputError(f"{file}: not valid YAML: {error}") from None
-        data = None if node is None else self._convert(node, file, (), count())
+        return None if node is None else self._convert(node, file, (), count())
+
+    def _read(self, file: PathLike) -> dict[str, Json]:
+        data = self.parse(read_text(file), file)
         if not isinstance(data, dict | None):
             raise InputError(f"{file}: expected keys and values, starting with `studies:`")
         return data or {}
@@ -91,3 +94,12 @@ class Sources:
                 raise InputError(f"{self._origins[*location, '<<']}: `<<` must name keys and values")
             result = defaults | result
         return result
+
+
+def read_overrides(entries: Sequence[str]) -> dict[str, Json]:
+    """The words after --config, read as a file is. Snakemake takes `null` for text, and 2024 for a number."""
+    overrides: dict[str, Json] = {}
+    for entry in entries:
+        key, _, text = entry.partition("=")
+        overrides = merged(overrides, {key: Sources([], {}).parse(text, f"--config {key}")})
+    return overrides

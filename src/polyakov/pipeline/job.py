@@ -1,20 +1,53 @@
-"""The frame around a workflow script."""
+"""The frame around a workflow script. It imports the library inside the frame, once that is set up."""
 
 import gc
 import json
 import os
 import platform
+import signal
 import sys
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from polyakov.base.errors import InputError, NoRootError
+from polyakov.base.fingerprint import fingerprint
+from polyakov.base.rows import Json
+from polyakov.pipeline.receipts import attach, read_receipt
+from polyakov.pipeline.versions import source_hash, versions
 
 if TYPE_CHECKING:
+    from snakemake.iocontainers import Snakemake
+
     from polyakov.solving.theory import Theory
+
+
+def load_theory(study: Json, tables: Sequence[str] = ()) -> "Theory":
+    """The theory of a study's settings, on these interpolants."""
+    from polyakov.tables.cache import from_files
+    from polyakov.theories import make_theory
+
+    return make_theory(study, from_files(tables))
+
+
+class Job(NamedTuple):
+    given: Mapping[str, Json]  # by its recipe
+    code: str  # the hash of its source
+    made_from: dict[str, Json]  # the receipt, to be put into a stored file
+
+    def theory(self, tables: Sequence[str] = ()) -> "Theory":
+        return load_theory(self.given["study"], tables)
+
+
+def _can_keep_fonts() -> bool:
+    for variable, usual in (("XDG_CONFIG_HOME", "~/.config"), ("XDG_CACHE_HOME", "~/.cache")):
+        folder = Path(os.environ.get(variable) or os.path.expanduser(usual), "matplotlib")
+        nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))
+        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+            return False
+    return True
 
 
 def _prepare() -> None:
@@ -27,9 +60,13 @@ def _prepare() -> None:
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
         "PYDANTIC_DISABLE_PLUGINS": "1",
     }
+    if not _can_keep_fonts():  # Matplotlib would warn, and list the fonts anew for every figure
+        defaults["MPLCONFIGDIR"] = str(Path(".snakemake", "matplotlib").absolute())
     for name, value in defaults.items():
         os.environ.setdefault(name, value)
     gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it with no traceback
 
 
 @contextmanager
@@ -47,12 +84,29 @@ def logged(log: str) -> Iterator[None]:
         Path(log).write_text(message, encoding="utf-8")
     gc.freeze()
     if message:
-        sys.exit(message)
+        sys.exit("\n" * sys.stderr.isatty() + message)  # below the progress bar
 
 
-def load_theory(settings: str, tables: Sequence[str] = ()) -> "Theory":
-    """The theory of a job's `study` parameter, on the interpolants among its inputs."""
-    from polyakov.tables.cache import from_files
-    from polyakov.theories import make_theory
+def _check_source(source: Mapping[str, Json], scripts: str) -> None:
+    if source_hash(scripts) == source["all"]:
+        return
+    if fingerprint(Path(scripts, source["script"]), *source["modules"]) != source["hash"]:
+        raise InputError("the source of this job has changed since the run began. Run again")
 
-    return make_theory(json.loads(settings), from_files(tables))
+
+@contextmanager
+def running(snakemake: "Snakemake") -> Iterator[Job]:
+    """Gives the outputs their receipt, provided that the inputs and the source are those of the recipe."""
+    with logged(snakemake.log[0]):
+        recipe = json.loads(snakemake.params.recipe)
+        source, receipt = recipe["source"], recipe["receipt"]
+        for path, key in recipe["reads"].items():
+            if read_receipt(path).get("key") != key:
+                raise InputError(
+                    f"{path} was made with other settings or source than this job has. Run again"
+                )
+        receipt["versions"] = versions() | receipt["versions"]
+        yield Job(recipe["given"], source["hash"], {"receipt": receipt})
+        _check_source(source, snakemake.scriptdir)
+        for path in snakemake.output:
+            attach(path, receipt)

@@ -1,20 +1,29 @@
-"""The start and the end of a workflow run."""
+"""A run of the workflow, from its start to its closing words. The Snakefile talks to this alone."""
 
+import atexit
 import os
 import shlex
 import sys
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import polyakov
 from polyakov.base.errors import InputError
-from polyakov.base.fields import MOST_CHAINED_JOBS, MOST_GROUPED_JOBS
-from polyakov.base.rows import Json
-from polyakov.base.storage import PathLike
+from polyakov.base.fields import MOST_CHAINED_JOBS
+from polyakov.pipeline import cluster
+from polyakov.pipeline.display import tidy_output
+from polyakov.pipeline.leftovers import left_over, name_them
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.settings import load_settings
+from polyakov.pipeline.provenance import describe
+from polyakov.pipeline.receipts import all_receipts, read_receipt, receipt_or_none
+from polyakov.pipeline.recipe import Recipe
+from polyakov.pipeline.recipes import Recipes
+from polyakov.pipeline.start import Start
+
+if TYPE_CHECKING:
+    from snakemake.workflow import Workflow
 
 _LOCK = Path(".snakemake/polyakov.lock")
 
@@ -24,6 +33,14 @@ def _refuse(error: object) -> NoReturn:
     os._exit(2)  # Snakemake would wrap any exception in a traceback
 
 
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _refuse(error)
+
+
 def _let_jobs_find_us() -> None:
     if (source := Path(polyakov.__file__).parents[1]).name == "src":
         os.environ.setdefault("PYTHONPATH", str(source))  # for a conda environment
@@ -31,27 +48,6 @@ def _let_jobs_find_us() -> None:
     if shlex.quote(sys.executable) != sys.executable:
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
-
-
-def begin(workflow_folder: PathLike, extra_files: Sequence[PathLike], overrides: Mapping[str, Json]) -> Plan:
-    """Read this folder's config.yaml, or else the packaged one, and check it."""
-    base = Path("config.yaml") if Path("config.yaml").exists() else Path(workflow_folder, "config.yaml")
-    try:
-        settings = load_settings([base, *extra_files], overrides)
-    except InputError as error:
-        _refuse(error)
-    _let_jobs_find_us()
-    # Snakemake recurses along a chain of steps.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS))
-    return Plan(settings)
-
-
-def check_groups(plan: Plan, grouped_rules: Collection[str]) -> None:
-    for name in plan.settings.run:
-        if "step" in grouped_rules and len(plan.jobs(name)) > MOST_GROUPED_JOBS:
-            _refuse(
-                f"on a cluster a study has at most {MOST_GROUPED_JOBS} jobs: raise `steps_per_job` in {name}"
-            )
 
 
 def hold_folder() -> None:
@@ -64,13 +60,82 @@ def hold_folder() -> None:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             _refuse("another run is at work in this folder")
-    _LOCK.touch()  # marks the start, on the file system's own clock
 
 
-def closing_words(plan: Plan) -> str:
-    """What this run found, and where it is."""
-    started = _LOCK.stat().st_mtime
-    summaries = [Path("results", name, "summary.txt") for name in plan.theories]
-    fresh = [path for path in summaries if path.exists() and path.stat().st_mtime >= started]
-    found = "".join(path.read_text(encoding="utf-8") for path in fresh)
-    return f"\n{found}Tables and figures are in {Path('results').absolute()}\n"
+class Session:
+    @plain_errors()
+    def __init__(self, workflow: "Workflow") -> None:
+        self._workflow, config = workflow, workflow.config_settings
+        if workflow.is_main_process:
+            self.start = Start.read(workflow.basedir, config.configfiles, config.config_args)
+            tidy_output(workflow)
+            # Snakemake has no hook for a run with nothing to do, which may still leave files over.
+            atexit.register(self._finish, Path.cwd())
+        else:
+            self.start = Start.load(config.configfiles[0])
+        self.plan = Plan(self.start.settings)
+        self.recipes = Recipes(self.plan, Path(workflow.basedir, "scripts"), self.start.own_tables)
+        self._asked: dict[str, Recipe] = {}  # by output
+        _let_jobs_find_us()
+        # Snakemake recurses along a chain of steps.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS))
+
+    def _prepare_submissions(self) -> None:
+        """Snakemake learns where jobs will run only after it has read the Snakefile."""
+        workflow = self._workflow
+        if workflow.executor_plugin is None:
+            return
+        if workflow.dryrun or workflow.non_local_exec:
+            cluster.check_groups(self.plan, workflow.group_settings.overwrite_groups)
+        if not (workflow.remote_exec or workflow.non_local_exec):
+            return
+        cluster.take_turns(workflow)
+        if workflow.is_main_process:
+            cluster.watch_slurm(workflow, self._is_made)
+            # A submitted job reads the Snakefile again, with these arguments.
+            workflow.config_settings.configfiles = [self.start.save()]
+            workflow.config_settings.config_args = []
+
+    def _is_made(self, path: str) -> bool:
+        return receipt_or_none(path).get("key") == self._asked[path].key
+
+    def inputs(self, recipe: Recipe) -> list[str]:
+        """A job's input files. Receipts decide whether it runs, in place of Snakemake's records and dates."""
+        from snakemake.io import ancient
+
+        if not self._asked:
+            self._prepare_submissions()
+        self._asked |= dict.fromkeys(recipe.outputs, recipe)
+        workflow, inputs = self._workflow, list(recipe.reads)
+        present, options = list(filter(os.path.exists, recipe.outputs)), workflow.dag_settings
+        if not (workflow.is_main_process and present):
+            return inputs
+        if not all(map(self._is_made, present)):
+            forced = options.forceall or options.forcetargets or options.forcerun
+            for path in present if workflow.executor_plugin and not forced else ():
+                read_receipt(path)  # a damaged file is the user's to delete or to copy again
+            workflow.dag.forcefiles.update(present)
+            return inputs
+        if options.forcerun:  # it would not reach past an ancient file
+            return inputs
+        made = min(map(os.path.getmtime, present))
+        return [
+            ancient(path) if os.path.exists(path) and os.path.getmtime(path) >= made else path
+            for path in inputs
+        ]
+
+    @plain_errors()
+    def _finish(self, folder: Path) -> None:
+        workflow = self._workflow
+        if workflow.scheduler is None or workflow.dryrun:
+            return
+        made = {str(path) for job in workflow.dag.finished_jobs for path in job.output}
+        summaries = [path for name in self.plan.theories if (path := f"results/{name}/summary.txt") in made]
+        with chdir(folder):
+            receipts = all_receipts()
+            describe(receipts)
+            words = "".join(Path(path).read_text(encoding="utf-8") for path in summaries if path in receipts)
+            words += name_them(left_over(receipts, self.recipes, self._asked.values()))
+        if not any(workflow.dag.needrun_jobs()):
+            words += f"Tables and figures are in {folder / 'results'}\n"
+        print(words and f"\n{words}", end="", file=sys.stderr)

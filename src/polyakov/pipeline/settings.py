@@ -19,6 +19,7 @@ from polyakov.tables.spec import FileSpec
 from polyakov.theories import checked_theory, make_theory
 
 STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
+STEPS_ONLY = ("solver", "warm_start", "f_ref", "budget")  # an ensemble does not use these
 _RESERVED = ("tables", "interpolants", "logs", "benchmark")
 
 
@@ -78,9 +79,7 @@ def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
 def ensemble_theory(theory: Theory, n_max: int | None) -> Theory:
     """The study at one of its ensemble's truncations, without the settings that only steps use."""
     settings = theory.study.numerical() | ({} if n_max is None else {"n_max": n_max})
-    return make_theory(
-        {k: v for k, v in settings.items() if k not in ("solver", "warm_start", "f_ref", "budget")}, None
-    )
+    return make_theory({key: x for key, x in settings.items() if key not in STEPS_ONLY}, None)
 
 
 def _check_ensemble(theory: Theory) -> None:

@@ -1,0 +1,89 @@
+"""What a scheduler is asked for, and what its jobs then do. A shell script stands in for it."""
+
+import pandas as pd
+import pytest
+from helpers import checkout, snakemake
+
+from polyakov.pipeline import resources
+from polyakov.pipeline.cluster import Absences
+from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.settings import load_settings
+
+SUBMIT = "sh submit.sh {threads} {resources.mem_mb} {resources.runtime}"
+CLUSTER = ["--profile", "workflow/profiles/generic", "--cluster-generic-submit-cmd", SUBMIT]
+CLUSTER += ["--cluster-generic-cancel-cmd", "true", "--seconds-between-status-checks", "1"]
+
+
+def plan_of(**study):
+    return Plan(load_settings([], {"studies": {"mine": study}}))
+
+
+def test_a_waiting_job_keeps_the_settings_of_its_run_and_asks_for_one_cpu(tmp_path, reference):
+    path = "[0.9, {from: 0.9, to: 0.8}, {from: 0.9, to: 0.7}, {from: 0.9, to: 0.6}]"
+    checkout(tmp_path, f"studies: {{2024: {{n_max: 3, path: {path}, solver: newton, figures: []}}}}")
+    (tmp_path / "more.yaml").write_text("studies: {2024: {n_max: 4}, other: {}}")
+    (tmp_path / "submit.sh").write_text(
+        'echo "$1 $2 $3" >> requests\n'
+        "echo 'studies: {2024: {delta_phi: 2, path: 0.1}}' > config.yaml\n"
+        "rm -f more.yaml\n"
+        'sh "$4" >&2\n'
+        "echo $$\n"
+    )
+    snakemake(
+        tmp_path, *CLUSTER, "--configfile", "more.yaml", "--config", "run=2024", "studies={other: null}"
+    )
+
+    found = pd.read_csv(tmp_path / "results/2024/spectrum.csv").query("gamma0 == 0.9")
+    expected = reference("spectra_single").query("gamma0 == 0.9 and n_max == 4")
+    assert list(found["coefficient"]) == pytest.approx(list(expected["coefficient"]), rel=1e-9)
+    (study,) = load_settings([tmp_path / "results/settings.yaml"], {}).as_config()["studies"].values()
+    assert (study["delta_phi"], study["n_max"]) == (1, 4)
+
+    plan = plan_of(n_max=4, path=0.9, solver="newton")
+    memory, minutes = resources.step_memory(plan, "mine", "0.9"), resources.step_minutes(plan, "mine", "0.9")
+    table, chain = (tmp_path / "requests").read_text().splitlines()
+    assert table.startswith("1 ")
+    assert chain == f"1 {memory} {4 * minutes}"
+
+
+def test_too_long_a_chain_is_refused_before_it_is_grouped(tmp_path):
+    checkout(tmp_path, "studies: {long: {path: {from: 0, to: 0.201, step: 0.001}}}")
+    assert "raise `steps_per_job` in long" in snakemake(tmp_path, *CLUSTER, "--dry-run", succeeds=False)
+
+
+def test_a_job_that_slurm_has_forgotten_ends_as_its_files_say():
+    patient, hasty = (Absences({"made"}.__contains__, latency) for latency in (1e9, 0))
+    assert [patient.state("1", ["made"]) for _ in range(2)] == ["PENDING", "COMPLETED"]
+    assert [patient.state("2", ["made", "not"]) for _ in range(2)] == ["PENDING", "COMPLETING"]
+    assert [hasty.state("2", ["made", "not"]) for _ in range(2)] == ["PENDING", "FAILED"]
+
+
+@pytest.mark.parametrize(
+    ("study", "used"),  # MB: the job's measured peak, and 280 for two Snakemake processes
+    [
+        ({"n_max": 8, "solver": "newton"}, 332),
+        ({"n_max": 128, "solver": "newton"}, 530),
+        ({"n_max": 128}, 842),
+        ({"tune": "n_max", "path": 128}, 842),
+        ({"n_max": 32, "interpolation": "hermite", "solver": "newton"}, 476),
+        ({"system": "mixed", "n_max": 16, "gamma0": 0.1, "tune": "gamma0_triple", "solver": "newton"}, 390),
+    ],
+)
+def test_a_step_asks_for_more_memory_than_it_uses(study, used):
+    plan = plan_of(**study)
+    assert 1.2 * used < resources.step_memory(plan, "mine", *plan.jobs("mine")) < 2.5 * used
+
+
+@pytest.mark.parametrize(("seeds", "budget", "used"), [(512, 0, 582), (16, 2000, 634)])
+def test_an_ensemble_does_too(seeds, budget, used):
+    plan = plan_of(n_max=32, ensemble={"from": 0.45, "at": 0.5, "seeds": seeds, "budget": budget})
+    assert 1.2 * used < resources.ensemble_memory(plan, "mine", "32") < 2.5 * used
+
+
+def test_a_table_with_its_fit_does_too():
+    assert resources.table_memory("single_1_k256_to288_by8") > 1.2 * 521
+
+
+def test_time_follows_a_tuned_truncation():
+    plan = plan_of(tune="n_max", path=[8, 128])
+    assert resources.step_minutes(plan, "mine", "128") > 5 * resources.step_minutes(plan, "mine", "8")
