@@ -5,7 +5,7 @@ UV := .tools/bin/python -m uv
 .PHONY: all install lock test test-slurm lint report bench calibrate
 
 all: install
-	$(BIN)/python -m snakemake --cores all --quiet rules host
+	$(BIN)/python -m polyakov run
 
 install: .venv/.installed
 

@@ -127,7 +127,16 @@ def table(form: str, **settings: Json) -> None:
     sys.stdout.buffer.write((as_csv(rows) if form == "csv" else as_mathematica_list(rows)).encode())
 
 
-@main.command(context_settings={"ignore_unknown_options": True})
+class _Verbatim(click.Command):
+    """Click would drop a `--` from the arguments."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args[:1] in (["-h"], ["--help"]):
+            click.echo(f"{ctx.get_help()}\n")  # Snakemake's own follows
+        return super().parse_args(ctx, ["--", *args])
+
+
+@main.command(cls=_Verbatim)
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
 def run(arguments: tuple[str, ...]) -> None:
     """Run the workflow in this folder, on its config.yaml or else the paper's studies.

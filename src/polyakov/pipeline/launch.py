@@ -9,6 +9,7 @@ from typing import NoReturn
 from polyakov.base.storage import write_text
 from polyakov.base.text import read_text
 from polyakov.pipeline.config_files import Sources
+from polyakov.pipeline.display import ASKED
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -30,8 +31,11 @@ def _readable(file: str) -> str:
 
 
 def snakemake_arguments(arguments: list[str]) -> list[str]:
+    if arguments[:1] == ["--"]:  # it ends our own options
+        arguments = arguments[1:]
+    end = arguments.index("--") if "--" in arguments else len(arguments)
     result, option = [], ""
-    for argument in arguments:
+    for argument in arguments[:end]:
         for word in (
             argument.split("=", 1) if argument.startswith(("--configfile", "--profile=")) else [argument]
         ):
@@ -47,8 +51,11 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
         "--snakefile",
         str(workflow_folder() / "Snakefile"),
         *result,
+        *arguments[end:],
     ]
 
 
 def launch(arguments: list[str]) -> NoReturn:
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])
+    """Snakemake takes this process's place, so signals and the exit status are its own."""
+    words = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)]
+    os.execve(sys.executable, words, os.environ | {ASKED: "1"})

@@ -1,0 +1,110 @@
+"""`polyakov run`: its arguments, and what it shows."""
+
+import fcntl
+import os
+import pty
+import signal
+import struct
+import subprocess
+import sys
+import termios
+from contextlib import suppress
+
+import pytest
+from helpers import command, environment
+
+from polyakov import InputError
+from polyakov.pipeline.config_files import read_overrides
+from polyakov.pipeline.launch import snakemake_arguments
+
+RUN = [sys.executable, "-m", "polyakov", "run"]
+CHEAP = "results/versions.csv"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "config.yaml").write_text("studies: {mine: {n_max: 2}}")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("words", "overrides"),
+    [
+        (["run=2024"], {"run": "2024"}),
+        (["run=007"], {"run": "007"}),
+        (["run=null"], {"run": None}),
+        (["run="], {"run": None}),
+        (["run='null'"], {"run": "null"}),
+        (
+            ["studies={a: null}", "studies={2024: {f_ref: ~}}"],
+            {"studies": {"a": None, "2024": {"f_ref": None}}},
+        ),
+    ],
+)
+def test_config_on_the_command_line_reads_as_a_file_does(words, overrides):
+    assert read_overrides(words) == overrides
+
+
+def test_a_fault_in_it_is_named():
+    with pytest.raises(InputError, match=r"--config studies.*not valid YAML"):
+        read_overrides(["studies={a: "])
+
+
+def test_what_follows_two_dashes_is_left_alone():
+    assert snakemake_arguments(["--quiet", "--", "-c"])[:2] == ["--cores", "all"]
+    assert snakemake_arguments(["--quiet", "--", "-c"])[4:] == ["--quiet", "--", "-c"]
+    assert snakemake_arguments(["--", "--dry-run"])[4:] == ["--dry-run"]
+
+
+def test_a_piped_run_prints_a_few_lines_and_loads_no_bar(folder):
+    (folder / "site").mkdir()
+    (folder / "site" / "tqdm.py").write_text("raise SystemExit('tqdm was imported')")
+    path = os.pathsep.join([str(folder / "site"), os.environ.get("PYTHONPATH", "")])
+    done = command(*RUN, "--config", "run=mine", "--", CHEAP, cwd=folder, PYTHONPATH=path)
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.splitlines()[1:-1] == ["Running 1 job.", "1 of 1 done.", ""]
+
+
+@pytest.mark.parametrize("flag", ["--dry-run", "--printshellcmds"])
+def test_snakemake_speaks_when_asked_to(folder, flag):
+    done = command(*RUN, CHEAP, flag, cwd=folder)
+    assert "rule provenance:" in done.stdout + done.stderr
+
+
+def test_an_error_is_shown_in_full(folder):
+    (folder / "rules.csv").write_text("no numbers")
+    (folder / "config.yaml").write_text(
+        "studies: {mine: {table: rules.csv, identity: {a: 1}, start: '2:2', tune: dimension0}}"
+    )
+    done = command(*RUN, "results/mine/own_table.npz", cwd=folder)
+    assert done.returncode == 1
+    for words in ("Error: rules.csv", "Error in rule read_own_table", "Complete log"):
+        assert words in done.stderr
+    assert "Tables and figures are in" not in done.stderr
+
+
+def test_a_terminal_shows_one_bar_and_ctrl_c_ends_it(folder):
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    run = subprocess.Popen(
+        RUN,
+        cwd=folder,
+        env=environment(),
+        stdout=theirs,
+        stderr=theirs,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
+    )
+    os.close(theirs)
+    shown = b""
+    while b"| 1/7 jobs" not in shown:
+        shown += os.read(ours, 4096)
+    assert shown.count(b"\n") == 1  # Snakemake's line about the profile
+    os.killpg(run.pid, signal.SIGINT)
+    with suppress(OSError):  # how a terminal says that it is closed
+        while more := os.read(ours, 4096):
+            shown += more
+    os.close(ours)
+    assert run.wait() != 0
+    assert b"Terminating processes on user request" in shown
+    assert b"Tables and figures are in" not in shown
