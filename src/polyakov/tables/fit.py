@@ -7,6 +7,7 @@ from polyakov.tables.pieces import Pieces
 from polyakov.tables.table import Samples, Table
 
 _STENCIL = 7  # nodes in a high-order piece: degree 13 with derivatives
+_SLAB = 512
 
 
 def _taylor_matrices(x: np.ndarray, with_slopes: bool) -> np.ndarray:
@@ -29,7 +30,7 @@ def _taylor_matrices(x: np.ndarray, with_slopes: bool) -> np.ndarray:
     return table.transpose(1, 0, 2)
 
 
-def _through(samples: Samples, stencils: np.ndarray) -> np.ndarray:
+def _taylor(samples: Samples, stencils: np.ndarray) -> np.ndarray:
     """Taylor coefficients, about each stencil's first node, of the polynomial through the stencil.
 
     Newton's form starts from that node, so its value and slope are kept exactly, double zeros included.
@@ -44,6 +45,15 @@ def _through(samples: Samples, stencils: np.ndarray) -> np.ndarray:
         data = np.stack([data, samples.slopes[stencils]], axis=2).reshape(len(x), shapes.shape[1], -1)
     coefficients = _taylor_matrices(shapes, samples.slopes is not None)[np.cumsum(is_new) - 1] @ data
     coefficients[:, 0] = own
+    return coefficients
+
+
+def _through(samples: Samples, stencils: np.ndarray) -> np.ndarray:
+    """`_taylor` as [piece, power, column], a slab of pieces at a time to bound the memory."""
+    terms = stencils.shape[1] * (1 if samples.slopes is None else 2)
+    coefficients = np.empty((len(stencils), terms, samples.values.shape[1]))
+    for start in range(0, len(stencils), _SLAB):
+        coefficients[start : start + _SLAB] = _taylor(samples, stencils[start : start + _SLAB])
     return coefficients
 
 

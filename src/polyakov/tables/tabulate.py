@@ -1,6 +1,7 @@
 """Compute the table that a TableSpec names."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from polyakov.diagrams.sum_rules import precisions
 from polyakov.tables.spec import LOWEST_DIMENSION, TableSpec
 from polyakov.tables.table import Samples, Table
 
+_BITS = 62  # float64, and a margin for the estimate of what cancels
+_SLAB = 1024
 _CHECKS = 24
 _AGREEMENT = 3e-13
 
@@ -43,8 +46,14 @@ def _far_grid(spec: TableSpec) -> np.ndarray:
     return np.concatenate([np.linspace(2.0**-40, rising[0], 16, endpoint=False), rising])
 
 
-def _samples(nodes: np.ndarray, stepped: np.ndarray) -> Samples:
-    return Samples(nodes, stepped.real.copy(), stepped.imag / STEP)
+def _samples(function: Callable[[np.ndarray], np.ndarray], nodes: np.ndarray, columns: int) -> Samples:
+    """Of a function that carries a complex step, a slab of nodes at a time to bound the memory."""
+    values, slopes = np.empty((2, len(nodes), columns))
+    for start in range(0, len(nodes), _SLAB):
+        rows = slice(start, start + _SLAB)
+        stepped = function(nodes[rows])
+        values[rows], slopes[rows] = stepped.real, stepped.imag / STEP
+    return Samples(nodes, values, slopes)
 
 
 @flint_alone()
@@ -53,13 +62,13 @@ def tabulate(spec: TableSpec) -> Table:
     nodes = _grid(spec)
     picked = np.linspace(4, len(nodes) - 5, _CHECKS).astype(int)
     between = nodes[picked] + 0.4937 * np.diff(nodes)[picked]
-    for rules, independent in precisions(spec.rule_set, 62, farthest(spec.rule_set, spec.reach + 1)):
-        factored = FactoredRules(rules, float(spec.rule_set.towers[0]) + nodes[0], spec.reach + 1)
-        checks = Samples(between, sample(independent, between))
-        ours, stepped = np.split(factored(np.concatenate([between, nodes])), [_CHECKS])
+    rule_set, reach = spec.rule_set, spec.reach + 1
+    for rules, finer in precisions(rule_set, _BITS, farthest(rule_set, reach)):
+        factored = FactoredRules(rules, float(rule_set.towers[0]) + nodes[0], reach)
+        checks, ours = Samples(between, sample(finer, between)), factored(between)
         if np.all(abs(ours.real - checks.values) <= _AGREEMENT * (abs(ours.real) + abs(ours.imag) / STEP)):
             break
-    far = _samples(t := _far_grid(spec), factored.far(t)) if spec.rule_set.equal_externals else None
-    names = tuple(map(str, spec.rule_set.rules))
+    names = tuple(map(str, rule_set.rules))
+    far = _samples(factored.far, _far_grid(spec), len(names)) if rule_set.equal_externals else None
     made_from = {"table": spec.name, "bits": rules.bits}
-    return Table(made_from, names, float(factored.origin), _samples(nodes, stepped), checks, far)
+    return Table(made_from, names, float(factored.origin), _samples(factored, nodes, len(names)), checks, far)
