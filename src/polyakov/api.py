@@ -1,6 +1,6 @@
 """The public functions. Each imports what it needs when called, so that `import polyakov` is instant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from polyakov.base.guest import own_arithmetic
@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Number = float | str  # text may be a fraction, such as "1/8"
+Symmetry = str | Mapping[str, object] | None  # "O(3)", or channels, parities and crossing
+Gammas = Number | Mapping[str, Number] | None  # one γ0, or one for each channel that has a contact term
+Extras = Iterable[Sequence[Number] | str]  # each (dimension, coefficient), or with a channel before them
 
 
 def _frame(rows: list[Row]) -> "DataFrame":
@@ -19,8 +22,20 @@ def _frame(rows: list[Row]) -> "DataFrame":
 
 
 @own_arithmetic()
-def functionals(*, delta_phi: Number, n_max: int, delta: Number | Iterable[Number]) -> "DataFrame":
-    """α_n(Δ) and β_n(Δ) of four identical scalars for n ≤ n_max, with their derivatives in Δ."""
+def functionals(
+    *,
+    delta_phi: Number,
+    n_max: int,
+    delta: Number | Iterable[Number],
+    statistics: str = "boson",
+    symmetry: Symmetry = None,
+    channel: str | None = None,
+    derivative_contacts: bool = False,
+) -> "DataFrame":
+    """α_n(Δ) and β_n(Δ) of four identical fields for n ≤ n_max, with their derivatives in Δ.
+
+    With a `symmetry`, the operator is in `channel`, by default the first.
+    """
     settings = locals().copy()
     from polyakov.theories.identical import commands
 
@@ -42,20 +57,61 @@ def mixed_functionals(
 def solve(
     *,
     delta_phi: Number = 1,
-    gamma0: Number = 0,
+    gamma0: Gammas = None,
     n_max: Number = 8,
-    extra: Iterable[tuple[Number, Number]] = (),
+    extra: Extras = (),
     tail: bool = False,
+    statistics: str = "boson",
+    symmetry: Symmetry = None,
+    derivative_contacts: bool = False,
 ) -> "DataFrame":
-    """The spectrum joined to the free boson, one row per operator.
+    """The spectrum joined to the free field, one row per operator.
 
-    `extra` lists (dimension, coefficient) of added operators. n_max = "inf" gives the low spectrum with
-    error bars. Raises NoRootError if the branch ends first, and InputError for a bad argument.
+    `gamma0` is zero if left out, and `extra` lists added operators. n_max = "inf" gives the low spectrum
+    with error bars. Raises NoRootError if the branch ends first, and InputError for a bad argument.
     """
     settings = locals().copy()
     from polyakov.theories.identical import commands
 
     return _frame(commands.solve(settings))
+
+
+@own_arithmetic()
+def bound(
+    *,
+    delta_phi: Number = 1,
+    gamma0: Gammas = None,
+    n_max: Number = 8,
+    extra: Extras = (),
+    statistics: str = "boson",
+    symmetry: Symmetry = None,
+    derivative_contacts: bool = False,
+    channel: str | None = None,
+    coefficients: bool = False,
+    delta: Number | Iterable[Number] | None = None,
+) -> "DataFrame":
+    """An upper bound on the lowest OPE coefficient of `channel`, at the inputs of `solve`.
+
+    It holds for every unitary theory whose other operators lie above `positive_from` in each channel.
+    Raises NoRootError if there is no root, or if its functional is not positive. With `coefficients` or
+    `delta`, gives that functional instead: as a combination of the rules, or at those Δ.
+    """
+    settings = locals().copy()
+    from polyakov.theories.identical import commands
+
+    return _frame(commands.bound(settings))
+
+
+@own_arithmetic()
+def series(*, delta_phi: Number = 1, order: int = 4, symmetry: str | None = None) -> "DataFrame":
+    """The Taylor coefficients in γ0 of the low spectrum at infinite truncation, with error bars.
+
+    For the quartic coupling of a boson, with no symmetry or with "O(N)".
+    """
+    settings = locals().copy()
+    from polyakov.theories.identical import commands
+
+    return _frame(commands.series(settings))
 
 
 @own_arithmetic()

@@ -5,16 +5,18 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from functools import reduce
 
 import click
 
-from polyakov.base.errors import InputError, NoRootError
+from polyakov.base.errors import InputError, NoBoundError, NoRootError
 from polyakov.base.rows import Json, Row
 
 _BAD_INPUT, _NO_ROOT = 2, 3
+_Decorator = Callable[[Callable], Callable]
 
 
-def _number(flag: str, text: str, **more: Json) -> Callable[[Callable], Callable]:
+def _number(flag: str, text: str, **more: Json) -> _Decorator:
     # Values stay text until the schema reads them, so 1/8 and −0.5 work here as in config.yaml.
     return click.option(flag, metavar="NUMBER", help=text, show_default=True, **more)
 
@@ -39,7 +41,7 @@ class _Commands(click.Group):
             click.echo(f"Error: {flag}{getattr(error, 'cause', error)}.", err=True)
             ctx.exit(_BAD_INPUT)
         except NoRootError as error:
-            click.echo(f"No root: {error}.", err=True)
+            click.echo(f"No {'bound' if isinstance(error, NoBoundError) else 'root'}: {error}.", err=True)
             ctx.exit(_NO_ROOT)
         except BrokenPipeError:
             raise  # click ends quietly
@@ -53,7 +55,7 @@ class _Commands(click.Group):
 def main() -> None:
     """Solve 1d CFT crossing without positivity: the truncated Polyakov bootstrap.
 
-    Exit status: 0 done, 2 bad input, 3 no root.
+    Exit status: 0 done, 2 bad input, 3 no root or no bound.
     """
     # The matrices are small: BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -63,40 +65,98 @@ def main() -> None:
     atexit.register(gc.freeze)
 
 
+def _flags(*options: _Decorator) -> _Decorator:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+_field_flags = _flags(
+    click.option("--statistics", metavar="boson|fermion", help="Of the external field.  [default: boson]"),
+    click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N."),
+    click.option(
+        "--derivative-contacts",
+        is_flag=True,
+        default=None,
+        help="For a boson with a symmetry: allow two-derivative couplings beside the quartic ones.",
+    ),
+)
+_point_flags = _flags(
+    _number("--delta-phi", "External dimension.", default="1"),
+    click.option(
+        "--gamma0",
+        multiple=True,
+        metavar="[CHANNEL:]NUMBER",
+        help="Anomalous dimension of the lowest double twist; repeat for more channels.  [default: 0]",
+    ),
+    click.option(
+        "--extra",
+        multiple=True,
+        metavar="[CHANNEL:]DIMENSION:COEFFICIENT",
+        help="An added operator; repeat for more.",
+    ),
+    _field_flags,
+)
+
+
 @main.command()
 @_number("--delta", "Dimension of the exchanged operator; repeat for more.", multiple=True, required=True)
-@_number("--delta-phi", "External dimension of four identical scalars.")
-@_number("--n-max", "Highest n, for identical scalars.")
+@_number("--delta-phi", "External dimension of four identical fields.")
+@_number("--n-max", "Highest n, for identical fields.")
+@_field_flags
+@click.option(
+    "--channel", metavar="NAME", help="The operator's: S, T or A for O(N); even, odd+ or odd- for ⟨1122⟩."
+)
 @_number("--delta-1", "First external dimension of ⟨1122⟩.")
 @_number("--delta-2", "Second external dimension of ⟨1122⟩.")
-@click.option("--channel", metavar="even|odd+|odd-", help="Where the operator enters ⟨1122⟩.")
 @_number("--k-max", "Highest level, for ⟨1122⟩.")
 def functionals(**settings: Json) -> None:
     """Print the sum rules and their derivatives in Δ."""
     from polyakov.theories.identical import commands as identical
-    from polyakov.theories.mixed import commands as pairs
+    from polyakov.theories.mixed import commands as mixed
 
-    mixed = any(settings[key] is not None for key in ("delta_1", "delta_2", "channel", "k_max"))
-    if mixed and (settings["delta_phi"] or settings["n_max"]):
+    given = {key for key, value in settings.items() if value is not None} - {"delta", "channel"}
+    of_pairs = given & {"delta_1", "delta_2", "k_max"}
+    if of_pairs and of_pairs != given:
         raise InputError(
             "give either --delta-phi and --n-max, or --delta-1, --delta-2, --channel and --k-max"
         )
-    _print(pairs.functionals(settings) if mixed else identical.functionals(settings))
+    _print(mixed.functionals(settings) if of_pairs else identical.functionals(settings))
+
+
+@main.command()
+@_point_flags
+@_number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
+@click.option("--tail", is_flag=True, help="Continue the spectrum above n_max, instead of leaving it free.")
+def solve(**settings: Json) -> None:
+    """Print the spectrum of four identical fields that is joined to the free one."""
+    from polyakov.theories.identical import commands
+
+    if not settings["symmetry"]:  # as with any flag that takes one value, the last counts
+        settings["gamma0"] = settings["gamma0"][-1:]
+    _print(commands.solve(settings))
+
+
+@main.command()
+@_point_flags
+@_number("--n-max", "Truncation. A larger one gives a tighter bound.", default="8")
+@click.option("--channel", metavar="NAME", help="Whose lowest coefficient to bound.  [default: the first]")
+@click.option("--coefficients", is_flag=True, help="Print the functional as a combination of the rules.")
+@_number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True)
+def bound(**settings: Json) -> None:
+    """Print an upper bound on the lowest OPE coefficient, for every unitary theory with a gap."""
+    from polyakov.theories.identical import commands
+
+    _print(commands.bound(settings | {"delta": settings["delta"] or None}))
 
 
 @main.command()
 @_number("--delta-phi", "External dimension.", default="1")
-@_number("--gamma0", "Anomalous dimension of the lowest double twist.", default="0")
-@_number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
-@click.option(
-    "--extra", multiple=True, metavar="DIMENSION:COEFFICIENT", help="An added operator; repeat for more."
-)
-@click.option("--tail", is_flag=True, help="Continue the spectrum above n_max, instead of leaving it free.")
-def solve(**settings: Json) -> None:
-    """Print the single-correlator spectrum joined to the free boson."""
+@_number("--order", "Highest power of γ0, up to 8.", default="4")
+@click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N.")
+def series(**settings: Json) -> None:
+    """Print the perturbative series of the low spectrum in γ0, with error bars."""
     from polyakov.theories.identical import commands
 
-    _print(commands.solve(settings))
+    _print(commands.series(settings))
 
 
 @main.command("solve-mixed")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polyakov.analysis.richardson import limit
+from polyakov.analysis.richardson import best_limit, limit
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import Operator, Values
@@ -15,8 +15,9 @@ from polyakov.solving.solvers import minimise
 from polyakov.solving.solvers.result import Result, Status
 from polyakov.solving.theory import Theory
 
-_REPORTED = 6  # operators of each tower
+REPORTED = 6  # operators of each tower
 _GOAL = 1e-11  # on the relative error bars; a larger table is tried until it is met
+_LONG_LADDER = 10  # from here on there are rungs to spare, to choose the number of powers by
 _EPSILON = float(np.finfo(float).eps)
 _Cell = tuple[str, int, str]  # family, n, column
 
@@ -60,7 +61,7 @@ def _estimate(step: Step, rungs: list[_Rung], delta_phi: float) -> tuple[Step, f
     ]
     sensitivity = _sensitivity(problem, result.x, cells)
     terms = np.array([_numbers(rung.problem, rung.result.x, cells) for rung in rungs])
-    found = limit(
+    found = (best_limit if len(rungs) >= _LONG_LADDER else limit)(
         np.array([rung.n_max + delta_phi + 0.25 for rung in rungs]),
         terms,
         problem.model.truncation_powers(problem.values(result.x))[: len(rungs) - 2],
@@ -88,14 +89,14 @@ def _estimate(step: Step, rungs: list[_Rung], delta_phi: float) -> tuple[Step, f
 
 def extrapolate(theory: Theory, step: Step) -> Step:
     if step.status != Status.CONVERGED or step.root is None:
-        return replace(step, operators=[o for o in step.operators if o.n < _REPORTED])
+        return replace(step, operators=[o for o in step.operators if o.n < REPORTED])
     if step.orientation:  # past a fold, the inputs do not say which root is meant
         return replace(step, note="an arclength step is not extrapolated in n_max")
     inputs = {name: step.root[name] for name in theory.given(step.root[theory.tuned])}
     first = theory.problem(inputs)
     below = _Rung(theory.truncation.n_max, first, minimise(first, first.scaled(step.root), "newton"))
     pairs = zip(step.operators, first.model.operators, strict=True)
-    low = replace(step, operators=[o for o, exchanged in pairs if o.n < _REPORTED or exchanged.added])
+    low = replace(step, operators=[o for o, exchanged in pairs if o.n < REPORTED or exchanged.added])
     for ladder in theory.ladders(inputs):
         rungs = []
         for truncation in ladder:

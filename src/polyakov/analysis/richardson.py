@@ -1,6 +1,7 @@
 """The limit of a sequence whose error is a sum of known powers, with an estimate of what is left."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,13 @@ class Limit(NamedTuple):
 
 
 def _weights(sizes: np.ndarray, powers: Sequence[float]) -> np.ndarray:
-    """The combination of the last len(powers) + 1 terms that removes these powers."""
-    used = sizes[-len(powers) - 1 :]
-    basis = (used[:, None] / used[0]) ** -np.array([0, *powers])
+    """The combination of the last len(powers) + 1 terms that removes these powers.
+
+    A power that is repeated comes with one more logarithm each time.
+    """
+    used = sizes[-len(powers) - 1 :, None] / sizes[-len(powers) - 1]
+    logs = [0, *(powers[:i].count(power) for i, power in enumerate(powers))]
+    basis = used ** -np.array([0, *powers]) * np.log(used) ** logs
     return np.pad(np.linalg.inv(basis)[0], (len(sizes) - len(used), 0))
 
 
@@ -33,11 +38,30 @@ def limit(
     rest, weights = terms - terms[-1], _weights(sizes, powers)
     correction = weights @ rest
     others = _weights(sizes, powers[:-1]) @ rest, _weights(sizes[:-1], powers) @ rest[:-1]
-    spread = sum(abs(other - correction) for other in others)
+    spread = abs(np.array(others) - correction).sum(axis=0)
     noise = abs(weights).sum() * rounding + bias
     drift = abs(rest).max(axis=0)
     errors = _SAFETY * spread + noise
-    trusted = bool(np.median(np.divide(spread, drift + 4 * noise)[drift > 0]) < 0.1) if drift.any() else True
+    moves = drift > 0
+    trusted = not moves.any() or bool(np.median(spread[moves] / (drift + 4 * noise)[moves]) < 0.1)
     return Limit(
         terms[-1] + correction, errors if trusted else errors + _SAFETY * (drift + abs(correction)), trusted
     )
+
+
+def best_limit(
+    sizes: np.ndarray, terms: np.ndarray, powers: Sequence[float], rounding: np.ndarray, bias: np.ndarray
+) -> Limit:
+    """`limit` with as many of the powers as make the bars least: each more amplifies the rounding.
+
+    Picking the least favours a chance agreement. So a bar also covers the move to one power more, and the
+    move when the last quarter of the sizes is left out.
+    """
+    most, fewer = min(len(powers), len(sizes) - 3), int((sizes <= 0.8 * sizes[-1]).sum())
+    fits = [limit(sizes, terms, powers[:count], rounding, bias) for count in range(1, most + 1)]
+    candidates = []
+    for count, (fit, following) in enumerate(pairwise(fits[:fewer]), 1):
+        lower = terms[-1] + _weights(sizes[:fewer], powers[:count]) @ (terms[:fewer] - terms[-1])
+        errors = fit.errors + 2 * (abs(following.values - fit.values) + abs(lower - fit.values))
+        candidates.append(fit._replace(errors=errors))
+    return min(candidates, key=lambda fit: np.log(fit.errors + 1e-300).sum())

@@ -25,6 +25,10 @@ def _steps(theory: Theory, move: Move, previous: Step | None) -> list[Step]:
         if starts or not theory.problem(theory.given(value)).is_square:
             return minimise_step(theory, move, starts or {"previous": (previous and previous.root) or {}})
     step = take_step(theory, move, previous)
+    if (chosen := theory.bounded()) is not None:
+        from polyakov.analysis.bounds import with_bound
+
+        return [with_bound(theory, step, chosen)]
     return [extrapolate(theory, step) if theory.infinite else step]
 
 

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class NoRootError(RuntimeError):
     """The branch joined to the free field has no root at the requested inputs."""
+
+
+class NoBoundError(NoRootError):
+    """There is a root, but its functional is not positive. To users it is a NoRootError."""

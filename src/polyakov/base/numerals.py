@@ -11,19 +11,24 @@ _NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
 MINUS_SIGNS = str.maketrans("−–‒－", "----")
 
 
-def parse_number(value: object) -> float:
-    """A finite float from a number, or from text such as `1e-5`, `-.5`, `1/8` or `−0.3`."""
+def parse_fraction(value: object) -> Fraction:
+    """The exact value of a number, or of text such as `1e-5`, `-.5`, `1/8` or `−0.3`."""
     text = str(value).strip().translate(MINUS_SIGNS)
     match = _NUMBER.fullmatch(text)
     if match is None:
         hint = " (write the decimal mark as a point)" if re.fullmatch(r"[+-]?\d+,\d+", text) else ""
         raise InputError(f"{value!r} is not a finite number{hint}")
     try:
-        return float(Fraction(match[1]) / Fraction(match[2] or 1))
+        float(fraction := Fraction(match[1]) / Fraction(match[2] or 1))
     except ZeroDivisionError:
         raise InputError(f"{value!r} divides by zero") from None
     except (OverflowError, ValueError):
         raise InputError(f"{value!r} is too large") from None
+    return fraction
+
+
+def parse_number(value: object) -> float:
+    return float(parse_fraction(value))
 
 
 def exact(value: float) -> Fraction:

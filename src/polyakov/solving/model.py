@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.pieces import Array
 
@@ -133,6 +134,10 @@ class Model:
     def truncation_powers(self, values: Values) -> list[float]:
         """The powers of 1/n_max in the truncation error, lowest first."""
         return []
+
+    def shares(self) -> dict[str, list[Share]]:
+        """For a bound: the unscaled rules in each channel, out to Δ = ∞."""
+        return {}
 
     def limit(self, values: Values, margin: float) -> str | None:
         """Why the model stops making sense, if `values` are less than `margin` inside its range."""

@@ -75,6 +75,10 @@ class Theory(ABC):
         """Named points to minimise the loss from, in place of following a branch."""
         return {}
 
+    def bounded(self) -> str | None:
+        """If the study asks for bounds: the input that places the operator whose coefficient they limit."""
+        return None
+
     def check(self, inputs: Values) -> None:
         """Refuse inputs outside the supported range."""
         return None

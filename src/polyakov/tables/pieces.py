@@ -1,5 +1,6 @@
 """Piecewise polynomials, with one evaluator for NumPy and JAX."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
@@ -17,10 +18,11 @@ class Pieces:
     centres: np.ndarray
     coefficients: np.ndarray
 
+    def rows(self, pieces: np.ndarray) -> np.ndarray:
+        return self.coefficients[pieces]
+
     def columns(self, indices: list[int], scale: np.ndarray) -> "Pieces":
-        return Pieces(
-            self.edges, self.centres, np.ascontiguousarray(self.coefficients[:, :, indices]) / scale
-        )
+        return DerivedPieces(self, len(indices), lambda pieces: self.rows(pieces)[..., indices] / scale)
 
     def _locate(self, base: Array, offset: Array, xp: ModuleType) -> tuple[Array, Array]:
         """Each point's coefficients and powers. Outside the table the powers are NaN."""
@@ -42,7 +44,9 @@ class Pieces:
                 powers = xp.concatenate(
                     [powers, powers[..., : count - known] * u[..., None] ** known], axis=-1
                 )
-        return xp.asarray(self.coefficients)[piece], powers
+        if xp is np:
+            return self.rows(piece), powers
+        return xp.asarray(self.rows(np.arange(len(self.centres))))[piece], powers
 
     def __call__(self, base: Array, offset: Array, xp: ModuleType = np) -> Array:
         """The columns at base + offset, as [..., column]; NaN outside the table."""
@@ -56,3 +60,20 @@ class Pieces:
         both[..., 1, 1:] = powers[..., :-1] * np.arange(1, powers.shape[-1])
         result = both @ coefficients
         return result[..., 0, :], result[..., 1, :]
+
+
+class DerivedPieces(Pieces):
+    """Other columns on the same pieces, each piece made when it is first needed: operators visit few."""
+
+    def __init__(self, like: Pieces, count: int, make: Callable[[np.ndarray], np.ndarray]) -> None:
+        super().__init__(like.edges, like.centres, np.empty((0, like.coefficients.shape[1], count)))
+        self._make, self._made = make, self.coefficients
+        self._places = np.full(len(like.centres), -1)
+
+    def rows(self, pieces: np.ndarray) -> np.ndarray:
+        places = self._places[pieces]
+        if (places < 0).any():
+            missing = np.array(sorted(set(np.asarray(pieces)[places < 0].tolist())))
+            self._places[missing] = len(self._made) + np.arange(len(missing))
+            self._made, places = np.concatenate([self._made, self._make(missing)]), self._places[pieces]
+        return self._made[places]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from polyakov.output.figures.scans import Scan, draw, roots
-from polyakov.output.figures.style import ACCENT, INK, PALE, legend, panels
+from polyakov.output.figures.style import ACCENT, PALE, legend, panels, series
 
 Landmarks = Callable[[Axes, Scan, int, str], None]  # marks known values of a column, at level n
 
@@ -23,17 +23,17 @@ def flow(
 ) -> Figure:
     """One column of some operators, over the same of the studies that have the same axis."""
     figure, (axes,) = panels(2.7 if len(operators) == 1 else 3.9)
+    families = list(scan.theory.families)
     for family, n in operators:
         for other in (other for other in others if other.x_label == scan.x_label):
             under = roots(other.operator(n, family))
             axes.plot(under["x"], under[column], color=PALE, linewidth=3.2, label=other.label, zorder=0)
-        if family == scan.tower:
-            draw(axes, scan.operator(n, family), itemgetter(column), scan.label, color=INK)
-        else:
-            draw(axes, scan.operator(n, family), itemgetter(column), family, color=ACCENT, marker="^")
+        label_of = scan.label if list(scan.theory.families) in ([family], [family, "extra"]) else family
+        look = {"color": ACCENT, "marker": "^"} if family == "extra" else series(families.index(family))
+        draw(axes, scan.operator(n, family), itemgetter(column), label_of, **look)
         if family == scan.tower and landmarks:
             landmarks(axes, scan, n, column)
-    axes.set(xlabel=scan.x_label, ylabel=label)
+    axes.set(xlabel=scan.x_label, ylabel=label, xscale=scan.x_scale)
     axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     legend(figure)
     return figure

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -39,8 +40,26 @@ class Scan:
         # Branches that leave from one point are joined by sorting; a curve with a fold keeps its order.
         self.rows = rows if any(step.orientation for step in steps) else rows.sort_values("x", kind="stable")
 
+    @property
+    def x_scale(self) -> str:
+        return "log" if 0 < 100 * self.rows["x"].min() <= self.rows["x"].max() else "linear"
+
     def inputs(self, step: Step) -> Values:
         return self.theory.inputs() if step.value is None else self.theory.given(step.value)
+
+    def values(self, step: Step) -> Values:
+        """Every input and variable at a root."""
+        assert step.root is not None
+        return step.root
+
+    def some_roots(self, count: int) -> list[Step]:
+        """Up to `count` solved steps, evenly spread along the path."""
+        solved = [step for step in self.steps if step.status == Status.CONVERGED]
+        picked = np.linspace(0, len(solved) - 1, min(count, len(solved))).round().astype(int)
+        return [solved[index] for index in picked]
+
+    def step_label(self, step: Step) -> str:
+        return f"${self.theory.symbol(self.theory.study.tune)} = {step.value:g}$"
 
     def figure(self, name: str, others: Sequence["Scan"] = ()) -> Figure:
         module = import_module(catalogue.pick(name, catalogue.figures(self.theory)).module)

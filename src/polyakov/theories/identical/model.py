@@ -1,22 +1,34 @@
-"""Four identical scalars: the deformed double twists, extra operators, and optionally the tail."""
+"""The deformed double twists of each channel, extra operators, and for the paper's boson a tail."""
 
 import math
-
-import numpy as np
+from collections.abc import Mapping
 
 from polyakov.diagrams import free
-from polyakov.diagrams.blocks import CROSS_RATIOS, levels_needed, self_crossing
-from polyakov.solving.model import Equation, Exchanged, Kind, Model, Operator, Values, Variable
+from polyakov.solving.model import Alias, Equation, Exchanged, Kind, Model, Values, Variable
+from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
-from polyakov.theories.identical.tail import Tail, TailSpectrum
+from polyakov.theories.identical.blend import Blend
+from polyakov.theories.identical.correlator import Correlator
+from polyakov.theories.identical.powers import hard_powers, tail_powers
+from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.tail import Tail
+from polyakov.theories.identical.towers import Tower, towers
 
 
-def identical_variables(delta_phi: float, n_max: int, extras: int) -> list[Variable]:
-    variables = [Variable(f"gamma{n}", Kind.ANOMALOUS, "double", n, r"\gamma_#") for n in range(n_max + 1)]
-    for n, a in enumerate(free.boson_coefficients(delta_phi, n_max + 1)):
-        variables.append(
-            Variable(f"a{n}", Kind.COEFFICIENT, "double", n, "a_#", a, a, f"gamma{n}", math.log(4))
-        )
+def identical_variables(field: Field, delta_phi: float, n_max: int, extras: int) -> list[Variable]:
+    variables = []
+    for tower in towers(field, delta_phi):
+        gammas, coefficients = [], []
+        for n, a in enumerate(tower.free_coefficients(n_max + 1)):
+            gamma = Variable(tower.gamma(n), Kind.ANOMALOUS, tower.family, n, rf"\gamma{tower.mark}_#")
+            weight = Variable(tower.a(n), Kind.COEFFICIENT, tower.family, n, f"a{tower.mark}_#", a, a)
+            weight = weight._replace(anomalous=gamma.name, rate=math.log(4))
+            if tower.name and tower.channel == 0:  # a name without a channel is the first channel's
+                gamma = gamma._replace(alias=Alias(f"gamma{n}", gamma.symbol))
+                weight = weight._replace(alias=Alias(f"a{n}", weight.symbol))
+            gammas.append(gamma)
+            coefficients.append(weight)
+        variables += gammas + coefficients
     for n in range(extras):
         variables += [
             Variable(f"extra{n}_dimension", Kind.DIMENSION, "extra", n, r"\Delta^\mathrm{extra}_#"),
@@ -25,82 +37,78 @@ def identical_variables(delta_phi: float, n_max: int, extras: int) -> list[Varia
     return variables
 
 
-def higher_operators(
-    delta_phi: float, n_max: int, tail_gamma: float | None, count: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Dimensions and coefficients above n_max: the tail that leaves from `tail_gamma`, or the free ones."""
-    if tail_gamma is not None:
-        return TailSpectrum(delta_phi, n_max).operators(tail_gamma, count)
-    n = n_max + 1 + np.arange(count)
-    return 2 * delta_phi + 2 * n, free.boson_coefficients(delta_phi, n_max + count + 1)[n]
-
-
-def all_operators(operators: list[Operator], delta_phi: float, tail: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The dimensions and coefficients of a spectrum, and enough higher ones to sum its correlator."""
-    top = [operator for operator in operators if operator.family == "double"][-1]
-    gamma = top.numbers["dimension"] - 2 * delta_phi - 2 * top.n if tail else None
-    higher = higher_operators(delta_phi, top.n, gamma, max(1, levels_needed(delta_phi) - top.n))
-    dimensions, coefficients = ([o.numbers[key] for o in operators] for key in ("dimension", "coefficient"))
-    return np.concatenate([dimensions, higher[0]]), np.concatenate([coefficients, higher[1]])
+def _equations(field: Field, towers: list[Tower], n_max: int) -> list[Equation]:
+    """Each rule is divided by the size of the free coefficient of its channel and level."""
+    coefficients, equations = [tower.free_coefficients(n_max + 1) for tower in towers], []
+    for which, channel, n in field.places(n_max):
+        a = coefficients[channel][n]
+        equations.append(Equation(str(field.rule(which, channel, n)), n, abs(a), 0 if which else -a))
+    return equations
 
 
 class IdenticalModel(Model):
-    def __init__(self, table: Interpolant, delta_phi: float, n_max: int, extras: int, tail: bool) -> None:
-        self.delta_phi, self.n_max, self.tail = delta_phi, n_max, tail
-        boson = list(enumerate(free.boson_coefficients(delta_phi, n_max + 1)))
-        equations = [Equation(f"alpha_{n}", n, a, -a) for n, a in boson]
-        equations += [Equation(f"beta_{n}", n, a, 0) for n, a in boson[1:]]
-        operators = [Exchanged("double", n, 2 * delta_phi + 2 * n, f"gamma{n}", (f"a{n}",)) for n, _ in boson]
-        for n in range(extras):
+    def __init__(self, tables: Mapping[str, Interpolant], correlator: Correlator, n_max: int) -> None:
+        field, delta_phi, extras = correlator.field, correlator.delta_phi, correlator.extra_channels
+        self.correlator, self.n_max, self.towers = correlator, n_max, correlator.towers
+        operators = [
+            Exchanged(tower.family, n, tower.twist(n), tower.gamma(n), (tower.a(n),), tower.name)
+            for tower in self.towers
+            for n in range(n_max + 1)
+        ]
+        for n, channel in enumerate(extras):
+            dimension, weight = f"extra{n}_dimension", (f"extra{n}_coefficient",)
             operators.append(
-                Exchanged("extra", n, 0, f"extra{n}_dimension", (f"extra{n}_coefficient",), added=True)
+                Exchanged("extra", n, 0, dimension, weight, self.towers[channel].name, added=True)
             )
-        super().__init__(identical_variables(delta_phi, n_max, extras), equations, operators)
-        self.add(table, operators)
-        if tail:
+        variables = identical_variables(field, delta_phi, n_max, len(extras))
+        super().__init__(variables, _equations(field, self.towers, n_max), operators)
+        self.blend = Blend(field, tables, n_max)
+        for tower in self.towers:
+            self.add(self.blend.table(tower.channel), [o for o in operators if o.channel == tower.name])
+        if correlator.tail:
+            (table,) = tables.values()
             assert table.far is not None
-            far = table.far.columns(
-                table.indices([equation.rule for equation in equations]), self.rule_scales
-            )
+            far = table.far.columns(table.indices(self.blend.rules), self.rule_scales)
             self.terms.append(Tail(delta_phi, n_max, far, self.levels))
 
     def extended(self, values: Values, n_max: int) -> Values:
-        gamma, values = values[f"gamma{self.n_max}"] if self.tail else None, dict(values)
-        higher = higher_operators(self.delta_phi, self.n_max, gamma, max(1, n_max - self.n_max))
-        for n, (dimension, coefficient) in enumerate(zip(*higher, strict=True), self.n_max + 1):
-            values |= {f"gamma{n}": dimension - 2 * self.delta_phi - 2 * n, f"a{n}": coefficient}
+        values = dict(values)
+        for tower in self.towers:
+            top = values[tower.gamma(self.n_max)]
+            higher = self.correlator.higher_operators(tower, self.n_max, top, max(1, n_max - self.n_max))
+            for n, (dimension, coefficient) in enumerate(zip(*higher, strict=True), self.n_max + 1):
+                values |= {tower.gamma(n): dimension - tower.twist(n), tower.a(n): coefficient}
         return values
 
     def crossing(self, values: Values) -> Values:
-        operators = all_operators(self.spectrum(values), self.delta_phi, self.tail)
-        return {f"crossing_z{z}": self_crossing(*operators, self.delta_phi, z) for z in CROSS_RATIOS}
+        return self.correlator.crossing_columns(self.spectrum(values))
 
     def first_order(self, values: Values) -> Values:
-        gammas, deltas = (values["gamma0"] * x for x in free.first_order(self.delta_phi, self.n_max + 1))
-        coefficients = free.boson_coefficients(self.delta_phi, self.n_max + 1) + deltas
-        return dict(zip(self.position, [*gammas, *coefficients], strict=False))
+        if self.correlator.field != Field():
+            return {}
+        delta_phi, count = self.correlator.delta_phi, self.n_max + 1
+        gammas, deltas = (values["gamma0"] * x for x in free.first_order(delta_phi, count))
+        return dict(
+            zip(self.position, [*gammas, *free.boson_coefficients(delta_phi, count) + deltas], strict=False)
+        )
 
     def truncation_powers(self, values: Values) -> list[float]:
-        """With the tail, which has γ_n ~ n⁻² but lacks the n^(−2Δ) that an operator at Δ adds.
+        dimensions = [o.dimension(values) for o in self.operators if o.coefficient(values)]
+        return (
+            tail_powers(dimensions)
+            if self.correlator.tail
+            else hard_powers(self.correlator.field, dimensions)
+        )
 
-        The error is quadratic in γ_n, summed with n⁻³. The tail's own next order enters at n⁻¹⁰.
-        """
-        light = [
-            o.dimension(values) for o in self.operators if o.coefficient(values) and o.dimension(values) < 6
-        ]
-        leading = [10.0, *(2 + 2 * a + 2 * b for a in light for b in [1, *light])]
-        powers: list[float] = []
-        for power in sorted(power + shift for power in leading for shift in range(0, 12, 2)):
-            if not powers or power > powers[-1] + 0.3:  # closer powers cannot be told apart
-                powers.append(power)
-        return powers
+    def shares(self) -> dict[str, list[Share]]:
+        return {tower.name: self.blend.shares(tower.channel) for tower in self.towers}
 
     def limit(self, values: Values, margin: float) -> str | None:
-        top = values[f"gamma{self.n_max}"]
-        if self.tail and abs(top) > 1 - margin:
+        top, tower = max((abs(values[tower.gamma(self.n_max)]), tower) for tower in self.towers)
+        if self.correlator.tail and top > 1 - margin:
             return "the tail reaches the free fermion's spacing (g = ∞), and the branch goes no further"
-        if not self.tail and margin > 0 and abs(top) > 1.5:
-            return (
-                "the top operator runs into the next double zero of the hard truncation (a tail goes further)"
-            )
+        if not self.correlator.tail and margin > 0 and top > 1.5:
+            which = f"operator of {tower.name}" if tower.name else "operator"
+            remedy = " (a tail goes further)" if self.correlator.field == Field() else ""
+            return f"the top {which} runs into the next double zero of the hard truncation{remedy}"
         return None

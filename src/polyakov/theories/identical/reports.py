@@ -1,14 +1,16 @@
-"""The corrections to the free boson, beside first-order perturbation theory."""
+"""Perturbation theory as tables: the corrections beside their first order, and the whole series."""
 
 from collections.abc import Sequence
 
-from polyakov.base.rows import Row
+from polyakov.base.rows import Json, Row
 from polyakov.diagrams import free
 from polyakov.output import latex
 from polyakov.output.spectrum import step_title
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import Values
 from polyakov.solving.theory import Theory
+from polyakov.theories.identical.series import find_series
+from polyakov.theories.identical.theory import Identical
 
 
 def corrections(values: Values, n_max: int) -> list[tuple[str, int, float, float]]:
@@ -37,4 +39,21 @@ def first_order(theory: Theory, steps: Sequence[Step]) -> tuple[list[Row], str]:
             cells = map(latex.number, numbers.values(), [None] * 3, (6, 6, 3))
             lines.append([rf"$\{letter}_{{{n}}}$", *cells])
         text += latex.tabular(step_title(step, theory), ["", "solved", "first order", r"deviation \%"], lines)
+    return rows, text
+
+
+def series(theory: Theory, steps: Sequence[Step]) -> tuple[list[Row], str]:
+    """It depends on no step."""
+    assert isinstance(theory, Identical)
+    study = theory.study
+    rows: list[Json] = find_series(study.field(), study.delta_phi, study.series_order).rows()
+    text = ""
+    for family, n in dict.fromkeys((row["family"], row["n"]) for row in rows):
+        lines = [
+            [f"${row['order']}$", *(latex.number(row[key], row[f"{key}_error"]) for key in theory.columns)]
+            for row in rows
+            if (row["family"], row["n"]) == (family, n)
+        ]
+        title = rf"${theory.families[family]}_{{{n}}}$: the coefficients of $\gamma_0^k$"
+        text += latex.tabular(title, ["$k$", *(f"${tex}$" for tex in theory.columns.values())], lines)
     return rows, text

@@ -161,6 +161,12 @@ class IdenticalRules(RuleSet):
         field, _ = self.own or IRREDUCIBLE[self.kind]
         return [field.rule(*place) for place in field.places(self.k_max // 2)]
 
+    @property
+    def decay(self) -> int:
+        """a_free(Δ) times a rule falls like Δ to minus this power."""
+        diagrams = self.recipe.diagrams
+        return 2 * self.recipe.falloff - (1 if diagrams.fermion else 3 - 4 * diagrams.parity)
+
     def write_recipe(self) -> Recipe:
         field, channel = self.own or IRREDUCIBLE[self.kind]
         return field.recipe(channel, self.k_max // 2)

@@ -1,57 +1,94 @@
-"""Four identical fields as a theory."""
+"""Four identical fields as a theory: bosons or fermions, with any global symmetry or none."""
 
 from collections.abc import Mapping
-from typing import Annotated
-
-from pydantic import Field
+from functools import cached_property
 
 from polyakov.base import fields
 from polyakov.base.errors import InputError
-from polyakov.solving.model import Kind, Model, Values, Variable
-from polyakov.solving.study import ComputedStudy, OperatorSetting
+from polyakov.base.fields import SettingError
+from polyakov.base.numerals import spell
+from polyakov.solving.model import Model, Values, Variable
 from polyakov.solving.theory import Output, Theory, Truncation
+from polyakov.tables.cache import TableSource
 from polyakov.tables.interpolant import Interpolant
-from polyakov.tables.spec import Spec
+from polyakov.tables.spec import LOWEST_DIMENSION, Spec
+from polyakov.theories.identical import blend
+from polyakov.theories.identical.correlator import Correlator
 from polyakov.theories.identical.model import IdenticalModel, identical_variables
-from polyakov.theories.identical.rules import IdenticalRules, boson_rules
+from polyakov.theories.identical.powers import ladders
+from polyakov.theories.identical.rules import Field, IdenticalRules
+from polyakov.theories.identical.settings import IdenticalStudy
+from polyakov.theories.identical.towers import towers
 
-_STAGES = (16, 32, 64, 128)  # table sizes for n_max = inf
 _FIGURES, _REPORTS = f"{__package__}.figures", f"{__package__}.reports"
-
-
-class IdenticalStudy(ComputedStudy):
-    gamma0: fields.Number = 0.0
-    extra: Annotated[list[OperatorSetting], fields.Listed, Field(max_length=1000)] = []
-    tail: bool = False
+_BOUND_FIGURES = (
+    Output(
+        "functional", "polyakov.output.figures.bounds", "The functional of the bound, at up to three steps."
+    ),
+    Output("allowed", "polyakov.output.figures.bounds", "The upper bound on the lowest OPE coefficient."),
+)
+_FIRST_ORDER = Output("first_order", _REPORTS, "The corrections γ_n and δ_n beside their first-order values.")
 
 
 class Identical(Theory):
     study: IdenticalStudy
     Settings = IdenticalStudy
     rule_sets = (IdenticalRules,)
-    families = {"double": "O", "extra": r"O^\mathrm{extra}"}
-    free_mark = "b"
-    figures = (
+    figures: tuple[Output, ...] = (
         Output("spectrum", _FIGURES, "The dimensions along the path. Crosses are not solutions."),
         Output("a0", _FIGURES, "The OPE coefficient of the lowest double twist."),
         Output("delta1", _FIGURES, "The dimension of the second double twist."),
-        Output(
-            "correlator", _FIGURES, "The correlator from blocks, and how far it is from crossing symmetry."
-        ),
-    )
-    reports = (
-        Output("first_order", _REPORTS, "The corrections γ_n and δ_n beside their first-order values."),
+        Output("anomalous", _FIGURES, "The lowest anomalous dimensions of each channel along the path."),
+        Output("running", _FIGURES, "The anomalous dimensions against log n, at up to five steps."),
+        Output("correlator", _FIGURES, "The correlator, and how far it is from crossing symmetry."),
     )
 
-    @property
-    def tail(self) -> bool:
-        return self.study.tail or self.infinite
+    def __init__(
+        self, study: IdenticalStudy, source: TableSource | None, truncation: Truncation | None = None
+    ) -> None:
+        super().__init__(study, source, truncation)
+        self.towers = towers(study.field(), study.delta_phi)
+        self.families = {tower.family: f"O{tower.mark}" for tower in self.towers} | {
+            "extra": r"O^\mathrm{extra}"
+        }
+        if study.group_size is not None:
+            self.externals = {**self.externals, "N": "N"}
+        if study.bound:
+            self.figures += _BOUND_FIGURES
+        if study.statistics == "boson" and list(self.couplings.values()) == [0] and not study.extra:
+            self.reports += (Output("series", _REPORTS, "The Taylor coefficients in γ0, with error bars."),)
+            self.figures += (
+                Output("series", _FIGURES, "Partial sums and a Padé approximant over the flow.", "gamma0"),
+            )
+        if study.is_plain:
+            self.free_mark, self.reports = "b", (*self.reports, _FIRST_ORDER)
+
+    @cached_property
+    def couplings(self) -> dict[str, int]:
+        """The γ0 that are inputs, one for each contact term, with their channels."""
+        return {self.towers[channel].gamma(0): channel for channel in self.study.field().contacts}
 
     def inputs(self) -> Values:
-        inputs = {"delta_phi": self.study.delta_phi, "gamma0": self.study.gamma0}
-        for n, extra in enumerate(self.study.extra):
+        study, gammas = self.study, self.study.gammas()
+        inputs = {"delta_phi": study.delta_phi} | (
+            {} if study.group_size is None else {"N": study.group_size}
+        )
+        inputs |= {name: gammas.get(channel, 0.0) for name, channel in self.couplings.items()}
+        for n, extra in enumerate(study.extra):
             inputs |= {f"extra{n}_dimension": extra.dimension, f"extra{n}_coefficient": extra.coefficient}
         return inputs
+
+    def field(self, inputs: Values) -> Field:
+        field = self.study.field(inputs.get("N"))
+        if list(field.contacts) != list(self.couplings.values()):
+            raise InputError(f"N = {spell(inputs['N'])} is singular: {self._needed(field)} there")
+        return field
+
+    def correlator(self, inputs: Values) -> Correlator:
+        study = self.study
+        channels = [study.channel_index(extra.channel) for extra in study.extra]
+        tail = study.tail or (self.infinite and study.is_plain)
+        return Correlator(self.field(inputs), inputs["delta_phi"], channels, tail)
 
     def _extra_dimensions(self, inputs: Values) -> list[float]:
         return [
@@ -59,35 +96,52 @@ class Identical(Theory):
         ]
 
     def variables(self, inputs: Values) -> list[Variable]:
-        return identical_variables(inputs["delta_phi"], self.truncation.n_max, len(self.study.extra))
+        field, extras = self.study.field(inputs.get("N")), len(self.study.extra)
+        return identical_variables(field, inputs["delta_phi"], self.truncation.n_max, extras)
 
     def tables(self, inputs: Values) -> Mapping[str, Spec]:
-        rules = boson_rules(inputs["delta_phi"], self.truncation.table_n_max)
-        return {"single": self.study.table(rules, max(self._extra_dimensions(inputs), default=0))}
+        size = (inputs["delta_phi"],), 2 * self.truncation.table_n_max
+        heaviest = max(self._extra_dimensions(inputs), default=0)
+        return {
+            kind: self.study.table(IdenticalRules(kind, *size), heaviest)
+            for kind in blend.kinds(self.field(inputs))
+        }
 
     def model(self, inputs: Values, tables: Mapping[str, Interpolant]) -> Model:
-        extras = len(self.study.extra)
-        return IdenticalModel(tables["single"], inputs["delta_phi"], self.truncation.n_max, extras, self.tail)
+        return IdenticalModel(tables, self.correlator(inputs), self.truncation.n_max)
 
     def routes(self, goal: Values) -> list[list[Values]]:
-        """γ0 first and then the extra operators; failing that, all at once."""
-        alone = goal | {
-            v.name: 0.0 for v in self.named.values() if (v.family, v.kind) == ("extra", Kind.COEFFICIENT)
-        }
-        free = alone | {"gamma0": 0.0}
-        return [[free, goal]] if goal == alone else [[free, alone, goal], [free, goal]]
+        """The γ0 first and then the extra operators; failing that, all at once."""
+        alone = goal | {f"extra{n}_coefficient": 0.0 for n in range(len(self.study.extra))}
+        free = alone | dict.fromkeys(self.couplings, 0.0)
+        return [[free, goal]] if alone in (free, goal) else [[free, alone, goal], [free, goal]]
 
     def ladders(self, inputs: Values) -> list[list[Truncation]]:
-        # The asymptotic form sets in only well above the heaviest extra operator.
         level = max(self._extra_dimensions(inputs), default=0) / 2 - inputs["delta_phi"]
-        tops = [top for top in _STAGES if 3 * level < top <= max(64, 12 * level)] or _STAGES[-1:]
-        return [[Truncation(top * i // 16, top) for i in range(10, 17)] for top in tops]
+        return ladders(self.study.field(), level, self.study.most_n)
+
+    def bounded(self) -> str | None:
+        study = self.study
+        if not study.bound:
+            return None
+        tower = self.towers[study.channel_index(None if study.bound is True else study.bound, "bound")]
+        if tower.gamma(0) not in self.couplings:
+            raise SettingError(
+                ("bound",),
+                f"a bound is for a channel whose γ0 is an input, and {self._needed(study.field())}",
+            )
+        return tower.gamma(0)
 
     def axis(self) -> tuple[str, float]:
         study = self.study
-        if study.tune == "gamma0":
-            return r"\Delta_0", 2 * study.delta_phi
-        if study.tune == "extra0_coefficient" and study.extra[0].dimension == study.delta_phi:
+        for tower in self.towers:
+            if self.tuned == tower.gamma(0):
+                return rf"\Delta{tower.mark}_0", tower.twist(0)
+        if (
+            study.tune == "extra0_coefficient"
+            and study.is_plain
+            and study.extra[0].dimension == study.delta_phi
+        ):
             return r"a_\phi", 0.0  # φ in its own OPE
         return super().axis()
 
@@ -95,21 +149,56 @@ class Identical(Theory):
         size = r"\infty$" if self.infinite else f"{self.truncation.n_max}$" + ", tail" * self.study.tail
         return None if self.study.tune == "n_max" else rf"$n_\mathrm{{max}} = {size}"
 
-    def check(self, inputs: Values) -> None:
-        study = self.study
-        added = {study.tune, *study.fix, *study.hold} - {"n_max", *self.inputs()}
+    def _needed(self, field: Field) -> str:
+        names = [self.towers[channel].name for channel in field.contacts]
+        if not names:
+            return "this theory has no contact term, so it takes no γ0; deform it with `extra` operators"
+        return f"the contact terms make the γ0 of exactly these channels inputs: {', '.join(names)}"
+
+    def _check_couplings(self) -> None:
+        study, field = self.study, self.study.field()
+        named = {self.resolve(name)[0] for name in (study.tune, *study.fix, *study.hold, *study.solve_for)}
+        given = set(study.gammas()) | {channel for name, channel in self.couplings.items() if name in named}
+        no_coupling = study.tune == "gamma0" and not self.couplings and not study.solve_for
+        if (study.gammas() and given != set(field.contacts)) or no_coupling:
+            hint = ""
+            if len(given) > len(field.contacts) and not (field.fermion or field.derivative_contacts):
+                hint = ". `derivative_contacts` may free more"
+            if study.group_size is not None and 0 in given and 0 not in field.contacts:
+                hint = f". N = {spell(study.group_size)} is singular for the singlet's"
+            raise SettingError(("gamma0",), self._needed(field) + hint)
+        added = {self.resolve(name)[0] for name in (study.tune, *study.fix, *study.hold)} - {
+            "n_max",
+            *self.inputs(),
+        }
         if (excess := len(added) - len(study.solve_for)) != 0:
-            raise fields.SettingError(
+            raise SettingError(
                 ("solve_for",),
                 f"the system is {'over' if excess > 0 else 'under'}determined: it gains {len(added)} "
                 f"input(s) and gives up {len(study.solve_for)}. Name one input here for each unknown "
                 "that is tuned, fixed or held",
             )
-        fields.require_range("n_max", self.truncation.n_max, int(self.tail), fields.MOST_N)
-        if (lowest := 2 * inputs["delta_phi"] + inputs.get("gamma0", study.gamma0)) <= 0:
-            raise InputError(f"Δ0 = 2Δφ + γ0 = {lowest:.6g}, but a dimension must be positive")
-        for dimension in self._extra_dimensions(inputs):
-            fields.dimension(dimension)
+
+    def check(self, inputs: Values) -> None:
+        self.study.check_size(self.truncation.n_max, self.study.tune == "N")
+        self._check_couplings()
+        self.bounded()
+        correlator, usual = self.correlator(inputs), self.inputs() | inputs
+        fields.require_range("n_max", self.truncation.n_max, int(correlator.tail), fields.MOST_N)
+        for tower in correlator.towers:
+            if abs(tower.weight) <= correlator.field.symmetry.negligible:
+                cause = (
+                    f"the identity's column is zero in {tower.name}, so the free field has no operator there"
+                )
+                raise SettingError(("symmetry",), cause)
+            if (lowest := tower.twist(0) + usual.get(tower.gamma(0), 0)) <= 0:
+                twist = "2Δφ + 1" if tower.parity else "2Δφ"
+                raise InputError(f"Δ0 = {twist} + γ0 = {lowest:.6g}, but a dimension must be positive")
+        for dimension, channel in zip(self._extra_dimensions(inputs), correlator.extra_channels, strict=True):
+            if fields.dimension(dimension) < LOWEST_DIMENSION and correlator.field.symmetry.parities[channel]:
+                raise InputError(
+                    f"an odd channel has a pole at Δ = 0, and is tabulated from {LOWEST_DIMENSION}"
+                )
 
 
 THEORY = Identical

@@ -1,0 +1,151 @@
+"""Where a combination of tabulated rules is non-negative, on whole intervals and not on a grid.
+
+A polynomial on [0, 1] lies within the range of its Bernstein coefficients, which close in on it as the
+interval is halved. Each polynomial is first lowered by the error that the table can have there.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from polyakov.tables.combination import Share
+
+_SAFETY, _FAR_SAFETY = 4, 100  # times the table's measured error
+_LEAST_ERROR = 1e-14  # covers the rounding of the sums here
+_EXACT = 1e-40  # a table holds an exact zero as the square of a complex step
+_FINEST = 2.0**-44
+_SERIES_TERMS, _SERIES_RATIO = 24, 1 / 8  # for 1 / (1 − pole t)², whose remainder is then below 1e-20
+
+
+class Patch(NamedTuple):
+    """A polynomial in s from 0 to 1, which has the sign of a lower bound between Δ = `start` and `end`."""
+
+    start: float
+    end: float
+    coefficients: np.ndarray
+    is_far: bool = False  # s is then linear in 1/(Δ − ½)
+
+    def delta(self, s: float) -> float:
+        if not self.is_far:
+            return self.start + s * (self.end - self.start)
+        t = (1 - s) / (self.start - 0.5) + s / (self.end - 0.5)
+        return 0.5 + 1 / t if t else math.inf
+
+
+@cache
+def _binomials(size: int) -> np.ndarray:
+    return np.array([[math.comb(i, j) for j in range(size)] for i in range(size)], dtype=float)
+
+
+def _rescaled(coefficients: np.ndarray, start: float, end: float) -> np.ndarray:
+    """A polynomial in u, in terms of s with u = start + (end − start) s. Powers run along the first axis."""
+    power = np.arange(len(coefficients))
+    matrix = _binomials(len(power)) * start ** np.maximum(power[:, None] - power, 0) * (end - start) ** power
+    return matrix.T @ coefficients
+
+
+def last_negative(coefficients: np.ndarray) -> float | None:
+    """The s in [0, 1] above which a polynomial is shown to be non-negative, or None if it is throughout."""
+    size = len(coefficients)
+    binomials = _binomials(size)
+    to_left = binomials / 2.0 ** np.arange(size)[:, None]  # de Casteljau's halving
+    pending = [(0.0, 1.0, binomials @ (coefficients / binomials[-1]))]
+    while pending:
+        start, end, bernstein = pending.pop()
+        if bernstein.min() >= 0:
+            continue
+        if not bernstein[-1] >= 0 or end - start <= _FINEST:
+            return end
+        middle = (start + end) / 2
+        pending += [(start, middle, to_left @ bernstein), (middle, end, (to_left @ bernstein[::-1])[::-1])]
+    return None
+
+
+def _error(share: Share) -> float:
+    return max(share.table.error, _LEAST_ERROR)
+
+
+class Combination:
+    """Σ weights × rules in one channel. The tables of its shares have the same pieces."""
+
+    def __init__(self, shares: list[Share], weights: np.ndarray) -> None:
+        self._shares, self._weights = shares, [share.matrix @ weights for share in shares]
+        self._origin, self._pieces = shares[0].table.origin, shares[0].table.pieces
+        edges, centres = self._pieces.edges, self._pieces.centres
+        self._radius = np.maximum(centres - edges[:-1], edges[1:] - centres)[:, None]
+        power = np.arange(self._pieces.coefficients.shape[1])
+        reach = self._radius**power + power * self._radius ** (power - 1.0)  # of |value| + |derivative|
+        self._polynomials = np.zeros(reach.shape)
+        self._errors, self._on_zero = np.zeros(len(centres)), np.ones(len(centres), dtype=bool)
+        for share, own in zip(shares, self._weights, strict=True):
+            coefficients = share.table.pieces.coefficients
+            sizes = abs(coefficients) @ (abs(share.matrix) @ abs(weights))
+            self._polynomials += coefficients @ own
+            self._errors += _SAFETY * _error(share) * (sizes * reach).sum(axis=1)
+            self._on_zero &= sizes[:, :2].sum(axis=1) <= _EXACT * sizes[:, 2]
+
+    def error(self, delta: float) -> float:
+        """How far the combination can be from the truth, on the piece of `delta` and its neighbours."""
+        piece = self._pieces.edges.searchsorted(delta - self._origin) - 1
+        return float(self._errors[max(piece - 1, 0) : piece + 2].max())
+
+    def _near(self) -> Iterator[Patch]:
+        edges, centres = self._pieces.edges, self._pieces.centres
+        for i in reversed(range(len(centres))):
+            polynomial, error = self._polynomials[i].copy(), self._errors[i]
+            if self._on_zero[i]:  # every rule has an exact double zero at the centre: divide it out
+                polynomial, error = polynomial[2:], error / self._radius[i, 0] ** 2
+            polynomial[0] -= error
+            shifted = _rescaled(polynomial, edges[i] - centres[i], edges[i + 1] - centres[i])
+            yield Patch(self._origin + edges[i], self._origin + edges[i + 1], shifted)
+
+    def _far_polynomial(self, piece: int, start: float, end: float) -> np.ndarray:
+        """Between t = `start` and `end`."""
+        total, term = np.polynomial.Polynomial([0.0]), np.arange(_SERIES_TERMS)[:, None]
+        t, least = np.polynomial.Polynomial([start, end - start]), min(s.decay for s in self._shares)
+        for share, weights in zip(self._shares, self._weights, strict=True):
+            far = share.table.far
+            assert far is not None
+            centre, gaps = far.centres[piece], 1 - share.poles * start
+            rules = _rescaled(far.coefficients[piece], start - centre, end - centre)
+            series = (term + 1) * (share.poles * (end - start) / gaps) ** term * weights / gaps**2
+            products = (rules @ series.T)[::-1]  # its diagonals are the powers of the product
+            polynomial = np.array([products.trace(k) for k in range(1 - len(rules), _SERIES_TERMS)])
+            polynomial[0] -= _FAR_SAFETY * _error(share) * (abs(rules).sum(axis=0) @ abs(series).sum(axis=0))
+            total += np.polynomial.Polynomial(polynomial) * t ** (share.decay - least)
+        return total.coef
+
+    def _far(self) -> Iterator[Patch]:
+        far = self._shares[0].table.far
+        assert far is not None
+        pole = max(
+            1.0,
+            *(
+                share.poles[weights != 0].max(initial=0)
+                for share, weights in zip(self._shares, self._weights, strict=True)
+            ),
+        )
+        low, last = 0.0, 1 / (self._origin + self._pieces.edges[-1] - 0.5)
+        while low < last:
+            piece = int(far.edges[1:-1].searchsorted(low, side="right"))
+            high = min(
+                last, far.edges[piece + 1], low + _SERIES_RATIO * (1 / pole - low) / (1 + _SERIES_RATIO)
+            )
+            yield Patch(
+                0.5 + 1 / high,
+                0.5 + 1 / low if low else math.inf,
+                self._far_polynomial(piece, high, low),
+                True,
+            )
+            low = high
+
+    def positive_from(self) -> float:
+        """The Δ above which the true combination is non-negative; infinite if it stays negative."""
+        for patches in (self._far(), self._near()):
+            for patch in patches:
+                if (s := last_negative(patch.coefficients)) is not None:
+                    return max(patch.delta(s), 0.0)
+        return max(self._origin + float(self._pieces.edges[0]), 0.0)

@@ -1,0 +1,62 @@
+"""The correlator of each channel, summed from conformal blocks, and its violation of crossing."""
+
+import numpy as np
+
+from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch
+from polyakov.solving.model import Operator, Values
+from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.tail import TailSpectrum
+from polyakov.theories.identical.towers import Tower, towers
+
+
+class Correlator:
+    """Above the truncation, operators are free or lie on the tail."""
+
+    def __init__(self, field: Field, delta_phi: float, extra_channels: list[int], tail: bool) -> None:
+        self.field, self.delta_phi, self.extra_channels, self.tail = field, delta_phi, extra_channels, tail
+        self.towers = towers(field, delta_phi)
+
+    def higher_operators(
+        self, tower: Tower, n_max: int, top: float, count: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Dimensions and coefficients above n_max, whose own anomalous dimension is `top`."""
+        if self.tail:
+            return TailSpectrum(self.delta_phi, n_max).operators(top, count)
+        steps = np.arange(1, count + 1)
+        return tower.twist(n_max) + 2 * steps, tower.free_coefficients(n_max + count + 1)[n_max + steps]
+
+    def _all_operators(self, spectrum: list[Operator], tower: Tower) -> tuple[np.ndarray, np.ndarray]:
+        members = [o for o in spectrum if o.family == tower.family]
+        extras = [o for o in spectrum if o.family == "extra" and self.extra_channels[o.n] == tower.channel]
+        _, n_max, top = members[-1]
+        count = max(1, levels_needed(self.delta_phi) - n_max)
+        dimensions, coefficients = self.higher_operators(
+            tower, n_max, top["dimension"] - tower.twist(n_max), count
+        )
+        return (
+            np.append([o.numbers["dimension"] for o in members + extras], dimensions),
+            np.append([o.numbers["coefficient"] for o in members + extras], coefficients),
+        )
+
+    def __call__(self, spectrum: list[Operator], z: np.ndarray) -> np.ndarray:
+        """G_r(z) as [channel, z], for z ≤ 0.8."""
+        operators = [self._all_operators(spectrum, tower) for tower in self.towers]
+        values = np.array([[block_sum(*channel, x) for x in z] for channel in operators])
+        values[0] += 1
+        return values
+
+    def crossed(self, spectrum: list[Operator], z: np.ndarray) -> np.ndarray:
+        """(z / (1 − z))^(2Δφ) Σ_s M_rs G_s(1 − z), for z ≥ 0.2."""
+        matrix = self.field.symmetry.matrix.astype(float)
+        return (z / (1 - z)) ** (2 * self.delta_phi) * (matrix @ self(spectrum, 1 - z))
+
+    def violation(self, spectrum: list[Operator], z: np.ndarray) -> np.ndarray:
+        return np.vectorize(mismatch)(self(spectrum, z), self.crossed(spectrum, z))
+
+    def crossing_columns(self, spectrum: list[Operator]) -> Values:
+        violations = self.violation(spectrum, np.array(CROSS_RATIOS)).tolist()
+        return {
+            f"crossing_{tower.name}_z{z}" if tower.name else f"crossing_z{z}": violation
+            for tower, row in zip(self.towers, violations, strict=True)
+            for z, violation in zip(CROSS_RATIOS, row, strict=True)
+        }

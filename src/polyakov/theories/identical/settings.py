@@ -1,0 +1,213 @@
+"""The settings of four identical fields. docs/config.md and docs/symmetry.md explain each key."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+
+from polyakov.base import fields
+from polyakov.base.errors import InputError
+from polyakov.base.fields import Listed, Section, SettingError
+from polyakov.base.numerals import parse_fraction, parse_number, spell
+from polyakov.base.rows import Json
+from polyakov.solving.study import ComputedStudy, OperatorSetting
+from polyakov.theories.identical import rules
+from polyakov.theories.identical.symmetry import TRIVIAL, Symmetry, orthogonal
+
+MOST_N, MOST_CHANNELS, MOST_OPERATORS = 64, 16, 600  # with a fermion or a symmetry
+MOST_ORDER = 8
+Order = Annotated[int, fields.whole(1, MOST_ORDER)]
+_OPEN_GROUP, _ANY_N = "O(N)", 3.0  # a study that tunes N needs no value for it, and is checked at this one
+_number = fields.between(-fields.LARGEST_VALUE, fields.LARGEST_VALUE)
+
+
+def _channel_name(value: object) -> str:
+    name = str(value).strip()
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_+-]{0,15}", name) or name == "extra":
+        raise InputError(f"{name[:40]!r} cannot name a channel. Use up to 16 letters, digits, _, + and -")
+    return name
+
+
+def _parity(value: object) -> int:
+    if (name := str(value).strip().lower()) in ("even", "odd"):
+        return int(name == "odd")
+    if parse_number(value) not in (0, 1):
+        raise InputError(f"a parity is 0 (even) or 1 (odd), not {value}")
+    return int(parse_number(value))
+
+
+Channel = Annotated[str, BeforeValidator(_channel_name)]
+_Entry = Annotated[str, BeforeValidator(lambda value: str(parse_fraction(value)))]
+
+
+class OwnSymmetry(Section):
+    channels: Annotated[list[Channel], Listed, Field(min_length=1, max_length=MOST_CHANNELS)]
+    parities: Annotated[list[Annotated[int, BeforeValidator(_parity)]], Listed]
+    crossing: Annotated[list[Annotated[list[_Entry], Listed]], Listed]
+
+    def build(self) -> Symmetry:
+        crossing = tuple(tuple(map(Fraction, row)) for row in self.crossing)
+        return Symmetry(tuple(self.channels), tuple(self.parities), crossing)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        size = len(self.channels)
+        if len(set(self.channels)) < size:
+            raise SettingError(("channels",), "a channel is named twice")
+        if len(self.parities) != size:
+            raise SettingError(("parities",), f"{size} channels need {size} parities")
+        if [len(row) for row in self.crossing] != [size] * size:
+            raise SettingError(("crossing",), f"{size} channels need {size} rows of {size} entries")
+        self.build().check()
+        return self
+
+
+def _symmetry(value: Json, _: ValidatorFunctionWrapHandler) -> OwnSymmetry | str | None:
+    if isinstance(value, Mapping):
+        return OwnSymmetry.parse(value)
+    if value is None or not str(value).strip():
+        return None
+    if not (group := re.fullmatch(r"[Oo]\s*\((.+)\)", str(value).strip())):
+        raise InputError(
+            f"{str(value)[:40]!r} is not O(N). For another group, give channels, parities and crossing"
+        )
+    if group[1].strip() in ("N", "n"):
+        return _OPEN_GROUP
+    orthogonal(size := _number(group[1]))
+    return f"O({spell(size)})"
+
+
+def _gammas(value: Json, _: ValidatorFunctionWrapHandler) -> float | dict[str, float] | None:
+    """A number, {channel: number}, or entries channel:number. A bare number's channel is "" for now."""
+    if isinstance(value, Mapping):
+        entries = list(value.items())
+    else:
+        words = (
+            re.split(r"\s+(?=[^\s:]+:)", value.strip()) if isinstance(value, str) else fields.listed(value)
+        )
+        entries = [word.rpartition(":")[::2] if isinstance(word, str) else ("", word) for word in words]
+    gammas = {str(channel).strip(): _number(x) for channel, x in entries}
+    if len(gammas) < len(entries):
+        raise InputError("a channel's γ0 is given twice")
+    return gammas[""] if list(gammas) == [""] else gammas or None
+
+
+def _bound(value: Json, _: ValidatorFunctionWrapHandler) -> bool | str:
+    """Yes or no, or the channel whose lowest coefficient to bound."""
+    answers = {
+        "true": True,
+        "yes": True,
+        "on": True,
+        "false": False,
+        "no": False,
+        "off": False,
+        "none": False,
+    }
+    word = str(value).strip().lower()
+    return answers[word] if word in answers else _channel_name(value)
+
+
+class Extra(OperatorSetting):
+    channel: Channel | None = None  # the first, if left out
+
+    @classmethod
+    def expand(cls, data: Json) -> Json:
+        """Also `channel:dimension:coefficient`, or three such values."""
+        parts = data.split(":") if isinstance(data, str) else fields.listed(data)
+        if len(parts) == 3:
+            return dict(zip(("channel", "dimension", "coefficient"), parts, strict=True))
+        return super().expand(data)
+
+
+@lru_cache(maxsize=64)
+def _field(symmetry: Symmetry, fermion: bool, derivative_contacts: bool) -> rules.Field:
+    return rules.Field(symmetry, fermion, derivative_contacts)  # which remembers its contacts
+
+
+class FieldSettings(Section):
+    statistics: Literal["boson", "fermion"] = "boson"
+    symmetry: Annotated[OwnSymmetry | str | None, WrapValidator(_symmetry)] = None
+    derivative_contacts: bool = False
+
+    @property
+    def group_size(self) -> float | None:
+        """The N of O(N)."""
+        if not isinstance(self.symmetry, str):
+            return None
+        return _ANY_N if self.symmetry == _OPEN_GROUP else float(self.symmetry[2:-1])
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's boson."""
+        return self.statistics == "boson" and self.symmetry is None
+
+    def field(self, group_size: float | None = None) -> rules.Field:
+        size = self.group_size if group_size is None else group_size
+        own = self.symmetry.build() if isinstance(self.symmetry, OwnSymmetry) else TRIVIAL
+        fermion = self.statistics == "fermion"
+        return _field(
+            own if size is None else orthogonal(size),
+            fermion,
+            self.derivative_contacts and not fermion and self.symmetry is not None,
+        )
+
+    def channel_index(self, name: str | None, *location: str | int) -> int:
+        """The first channel goes without a name."""
+        channels = self.field().symmetry.channels
+        if name and name not in channels:
+            known = f"The channels are {', '.join(channels)}" if self.symmetry else "It needs a `symmetry`"
+            raise SettingError(location, f"there is no channel {name!r}. {known}")
+        return channels.index(name) if name else 0
+
+    def check_size(self, n_max: int, tuned: bool = False) -> None:
+        if self.symmetry == _OPEN_GROUP and not tuned:
+            raise SettingError(("symmetry",), "give N a value, as in O(3), unless a study tunes N")
+        if not self.is_plain and n_max > self.most_n:
+            raise SettingError(("n_max",), f"this theory supports up to {self.most_n}")
+
+    @property
+    def most_n(self) -> int:
+        return min(MOST_N, MOST_OPERATORS // len(self.field().symmetry.channels) - 1)
+
+
+class IdenticalStudy(FieldSettings, ComputedStudy):
+    gamma0: Annotated[float | dict[str, float] | None, WrapValidator(_gammas)] = None
+    extra: Annotated[list[Extra], Listed, Field(max_length=1000)] = []
+    tail: bool = False
+    bound: Annotated[bool | str, WrapValidator(_bound)] = False
+    series_order: Order = MOST_ORDER
+
+    def gammas(self) -> dict[int, float]:
+        """The γ0 that the study gives, by channel."""
+        if self.gamma0 is None:
+            return {}
+        given = self.gamma0 if isinstance(self.gamma0, dict) else {"": self.gamma0}
+        gammas = {self.channel_index(name, "gamma0"): x for name, x in given.items()}
+        if len(gammas) < len(given):
+            raise SettingError(("gamma0",), "the first channel's γ0 is given twice")
+        return gammas
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _complete(cls, data: Json, validate: ValidatorFunctionWrapHandler) -> Self:
+        """Gives equal studies equal settings, and a study with no γ0 something else to tune."""
+        study = validate(data)
+        field, gammas = study.field(), study.gammas()
+        names = field.symmetry.channels
+        if study.symmetry is None and not gammas:
+            gammas = dict.fromkeys(field.contacts, 0.0)
+        named = {names[channel]: gammas[channel] for channel in sorted(gammas)}
+        update: Json = {"gamma0": (named or None) if study.symmetry else named.get("")}
+        if "tune" not in data and not study.path and 0 not in field.contacts:
+            update["tune"] = "delta_phi"
+        if study.tail and not study.is_plain:
+            raise SettingError(("tail",), "only a boson with no symmetry has a tail. Use n_max = inf instead")
+        if study.bound and (study.tail or study.n_max == "inf"):
+            cause = "a bound needs a finite n_max and no tail. At n_max = 64 it is very near the optimum"
+            raise SettingError(("tail" if study.tail else "n_max",), cause)
+        for index, extra in enumerate(study.extra):
+            study.channel_index(extra.channel, "extra", index)
+        return study.model_copy(update=update)
