@@ -50,5 +50,5 @@ def check_study(theory: Theory) -> None:
     for move in theory.moves:
         if move.value is not None:
             check_value(theory, move.value)
-        elif tune in ("n_max", *theory.externals) or theory.resolve(tune, 4.0)[1] != 4.0:
+        elif tune == "n_max" or theory.resolve(tune, 4.0)[1] != 4.0:
             raise SettingError(("path",), f"arclength steps cannot tune {tune}")

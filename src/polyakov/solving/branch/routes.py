@@ -4,8 +4,10 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+from polyakov.solving.branch.sliding import between, is_fine
 from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, operator_pairs, track
 from polyakov.solving.model import Kind, Values
+from polyakov.solving.problem import Problem
 from polyakov.solving.solvers import minimise
 from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
@@ -31,21 +33,33 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     def at(t: float) -> Values:
         return goal if t == 1 else goal | {name: values[name] + t * change for name, change in moving.items()}
 
-    longest, shortest = 1.0, 1e-10 / max([1, *map(abs, moving.values())])
-    if coarse := bool(moving.keys() & theory.externals.keys()):  # spend no tables on too long a step
+    longest, external = 1.0, next((name for name in theory.externals if name in moving), None)
+    if external is not None:  # spend no tables on too long a step
         anomalous = [name for name, variable in theory.named.items() if variable.kind == Kind.ANOMALOUS]
-        farthest = max((abs(change) for name, change in moving.items() if name in anomalous), default=0)
-        longest = 1 / math.ceil(farthest / LONGEST_MOVE + 1e-9)
-        shortest = longest * (1 / 40 if len(theory.tables(goal)) > 1 else 1e-4)
-    start = theory.problem(at(0)).scaled(values)
-    points, ending = track(lambda t: theory.problem(at(t)), start, longest, shortest)
+        longest /= math.ceil(
+            max((abs(moving.get(name, 0)) for name in anomalous), default=0) / LONGEST_MOVE + 1e-9
+        )
+
+    def problem_at(t: float, last: Point) -> Problem:
+        inputs = at(t)
+        if external is None or t == 1 or not is_fine(inputs[external], (t - last.t) * moving[external]):
+            return theory.problem(inputs)
+        return between(
+            theory,
+            external,
+            lambda v: at((v - values[external]) / moving[external]),
+            inputs[external],
+            last.x,
+        )
+
+    first = theory.problem(at(0))
+    start = Point(0.0, first, first.scaled(values), first.linearise(first.scaled(values)))
+    points, ending = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
     last = points[-1]
     if ending is not None:
         where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
         ending = f"the branch ends near {where}: {singular or ending}"
-        if coarse:
-            ending += " (a rough diagnosis: steps in an external dimension are not cut finely)"
     return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
 
 

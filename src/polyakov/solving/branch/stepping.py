@@ -6,6 +6,7 @@ import numpy as np
 
 from polyakov.solving.branch.arclength import advance, tangent
 from polyakov.solving.branch.routes import Journey, follow, reach
+from polyakov.solving.branch.sliding import Sliding
 from polyakov.solving.branch.step import Step
 from polyakov.solving.branch.tracking import predict
 from polyakov.solving.model import Values
@@ -71,9 +72,13 @@ def not_reached(move: Move, previous: Step) -> Step:
 def _arclength_step(theory: Theory, move: Move, previous: Step) -> Step:
     assert previous.root is not None and move.arclength is not None
     tune = theory.tuned
-    inputs = {name: x for name, x in theory.given(previous.root[tune]).items() if name != tune}
-    problem = theory.problem(inputs)
-    start = problem.scaled(previous.root)
+    inputs = theory.given(previous.root[tune])
+    if tune in theory.externals:
+        start = np.append(theory.problem(inputs).scaled(previous.root), inputs[tune])
+        problem: Problem = Sliding(theory, inputs[tune])
+    else:
+        problem = theory.problem({name: x for name, x in inputs.items() if name != tune})
+        start = problem.scaled(previous.root)
 
     def heading(x: np.ndarray) -> int:
         """Whether the tuned input rises or falls along the positive tangent."""
@@ -86,7 +91,10 @@ def _arclength_step(theory: Theory, move: Move, previous: Step) -> Step:
         ended = replace(previous, note=f"the branch ends near {tune} = {values[tune]:.6g}: {ending}")
         return replace(not_reached(move, ended), status=str(Status.NO_ROOT))
     note = f"went round a fold in {tune}" if heading(start) != heading(x) else ""
+    if isinstance(problem, Sliding):  # the way was scouted between tables
+        problem, x = theory.problem(theory.given(values[tune])), x[:-1]
     result = minimise(problem, x, "newton")
+    values |= problem.values(result.x)
     return replace(Step.of(move.name, values[tune], problem, result, note, values), orientation=orientation)
 
 

@@ -22,6 +22,9 @@ class Point(NamedTuple):
     local: Linearised
 
 
+ProblemAt = Callable[[float, Point], Problem]  # at t, as seen from the last root
+
+
 class Track(NamedTuple):
     points: list[Point]  # roots, from t = 0 on
     ending: str | None  # why t = 1 was not reached
@@ -32,9 +35,9 @@ def predict(point: Point, problem: Problem) -> np.ndarray:
     return point.x + newton_step(point.local._replace(residuals=problem.residuals(point.x)))
 
 
-def _attempt(last: Point, t: float, problem_at: Callable[[float], Problem]) -> Point | None:
+def _attempt(last: Point, t: float, problem_at: ProblemAt) -> Point | None:
     try:
-        problem = problem_at(t)
+        problem = problem_at(t, last)
     except InputError:  # a subdivision landed on a pole of the rules
         return None
     guess = predict(last, problem)
@@ -73,12 +76,9 @@ def diagnose(point: Point) -> str:
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
-def track(
-    problem_at: Callable[[float], Problem], x: np.ndarray, longest: float = 1, shortest: float = 1e-10
-) -> Track:
-    """Follow the root `x` of problem_at(0) to t = 1, in steps between `shortest` and `longest`."""
-    first = problem_at(0.0)
-    points, step, growing = [Point(0.0, first, x, first.linearise(x))], longest, True
+def track(problem_at: ProblemAt, first: Point, longest: float, shortest: float) -> Track:
+    """Follow the root `first` from t = 0 to t = 1, in steps between `shortest` and `longest`."""
+    points, step, growing = [first], longest, True
     for _ in range(_MOST_ATTEMPTS):
         last = points[-1]
         if last.t == 1:

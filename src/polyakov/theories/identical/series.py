@@ -48,11 +48,11 @@ def _known_digits(value: float, error: float) -> tuple[float, float]:
     return rounded, round(math.ceil((error + abs(rounded - value)) * 10.0**place) / 10.0**place, place)
 
 
-def _free_points(field: Field, delta_phi: float, order: int) -> dict[int, FreePoint]:
+def _free_points(field: Field, delta_phi: float, order: int, ladder: list[int]) -> list[FreePoint]:
     """For each truncation of the ladder, with each rule over the free coefficient of its level."""
     from polyakov.diagrams.taylor import taylor  # imports flint
 
-    top, blocks = _LADDER[-1], []
+    top, blocks = ladder[-1], []
     for tower in towers(field, delta_phi):
         centres = [2 * exact(delta_phi) + Fraction(tower.parity + 2 * n) for n in range(top + 1)]
         blocks.append(
@@ -61,14 +61,14 @@ def _free_points(field: Field, delta_phi: float, order: int) -> dict[int, FreePo
     free = np.array([tower.free_coefficients(top + 1) for tower in towers(field, delta_phi)])
     which, channel, level = np.transpose(field.places(top))
     scaled, identity = np.array(blocks) / free[channel, level], -1.0 * (which == 0)
-    return {
-        n: FreePoint(
+    return [
+        FreePoint(
             np.concatenate(scaled[:, : n + 1][..., level <= n]),
             identity[level <= n],
             free[:, : n + 1].ravel(),
         )
-        for n in _LADDER
-    }
+        for n in ladder
+    ]
 
 
 def find_series(field: Field, delta_phi: float, order: int) -> Series:
@@ -80,11 +80,13 @@ def find_series(field: Field, delta_phi: float, order: int) -> Series:
         raise InputError("a series needs a boson with one quartic coupling, set by the first channel's γ0")
     own, rng = towers(field, delta_phi), np.random.default_rng(0)
 
+    ladder = [n * (1 if delta_phi <= 3 else 2) for n in _LADDER]  # the powers set in only well above Δφ
+
     def low(point: FreePoint) -> np.ndarray:
         return np.reshape(expand(point, order), (2, len(own), -1, order + 1))[:, :, :REPORTED]
 
     terms, rounding = [], np.zeros((2, len(own), REPORTED, order + 1))
-    for point in _free_points(field, delta_phi, order).values():
+    for point in _free_points(field, delta_phi, order, ladder):
         terms.append(low(point))
         # Rounding in the Taylor coefficients is carried through by magnifying it, in a few random ways.
         shaken = point._replace(taylor=point.taylor * (1 + _PROBE * rng.normal(size=point.taylor.shape)))
@@ -94,7 +96,7 @@ def find_series(field: Field, delta_phi: float, order: int) -> Series:
     values, errors = terms[-1].copy(), rounding.copy()
     for k in range(2, order + 1):  # the first order does not depend on the truncation
         sequence = np.reshape([term[..., k] for term in terms], (len(terms), -1))
-        sizes, powers = np.array(_LADDER) + delta_phi + 0.25, series_powers(field, delta_phi, k)
+        sizes, powers = np.array(ladder) + delta_phi + 0.25, series_powers(field, delta_phi, k)
         found = best_limit(sizes, sequence, powers, rounding[..., k].ravel(), 0 * sequence[0])
         values[..., k], errors[..., k] = (part.reshape(values.shape[:-1]) for part in found[:2])
     values[0, ..., 0] = [
