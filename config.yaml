@@ -13,7 +13,8 @@ studies:
       - {from: 0, to: 0.9, step: 0.05}
       - {to: 1, step: 0.01}
     warm_start: paper
-    figures: [spectrum, a0, delta1]
+    bound: true  # beyond the paper: each a_0 is also an upper bound
+    figures: [spectrum, a0, delta1, functional, allowed]
     # Section 4.2: solve γ0 = 0.9 again and again, from perturbations of the γ0 = 0.85 solution.
     ensemble:
       from: 0.85

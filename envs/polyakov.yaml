@@ -20,4 +20,5 @@ dependencies:
       - pyyaml>=6
       - scipy>=1.14
       - snakemake[reports]>=9.27
+      - tabulate>=0.10
       - tqdm>=4.66

@@ -1,4 +1,4 @@
-# Your own sum rules: snakemake --cores all --configfile examples/own_table.yaml
+# Your own sum rules, read from a table.
 # own_table.m holds α_0, α_1, α_2, β_1 and β_2 at Δφ = 1, from `polyakov functionals`.
 run: own_table
 

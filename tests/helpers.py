@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from polyakov.theories import checked_theory
+from polyakov.theories.identical.symmetry import orthogonal
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -14,6 +15,21 @@ DATA = ROOT / "tests" / "data"
 
 def theory_of(**settings):
     return checked_theory(settings)
+
+
+def settings_of(columns, values):
+    """A reference file's row as keywords. What is blank there is left out."""
+    return {key: value for key, value in zip(columns, values, strict=True) if value != ""}
+
+
+def product_group(first, second):
+    """O(first) × O(second) as a user's own symmetry."""
+    a, b = orthogonal(first), orthogonal(second)
+    return {
+        "channels": [x + y for x in a.channels for y in b.channels],
+        "parities": [x ^ y for x in a.parities for y in b.parities],
+        "crossing": np.kron(a.matrix, b.matrix).astype(str).tolist(),
+    }
 
 
 def doubles(frame):

@@ -3,6 +3,7 @@ import pytest
 from helpers import doubles, numbers, theory_of
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import minimize_scalar
 
 import polyakov
 from polyakov.solving.branch.routes import follow, reach
@@ -114,3 +115,49 @@ def test_tuning_delta_phi():
 def test_two_operators_at_one_dimension_add_up():
     one, two = (doubles(study(gamma0=0.2, extra=extra)) for extra in (["1.5:0.1"], ["1.5:0.4", "1.5:-0.3"]))
     np.testing.assert_allclose(numbers(one), numbers(two), rtol=1e-12)
+
+
+def test_arclength_tunes_an_external_dimension():
+    frame = study(gamma0=0.5, n_max=2, tune="delta_phi", path={"from": 1, "arclength": 0.01, "steps": 2})
+    last = frame.tail(3)
+    assert set(frame["status"]) == {"converged"}
+    assert 1.01 < last["delta_phi"].iloc[0] < 1.02
+    np.testing.assert_allclose(
+        numbers(last), numbers(study(gamma0=0.5, n_max=2, delta_phi=last["delta_phi"].iloc[0])), rtol=1e-12
+    )
+
+
+def test_a_fold_in_an_external_input_is_located_and_gone_round():
+    """At fixed a_0^S, N has an extremum where a_0^S has its minimum in γ0."""
+    swap = {
+        "symmetry": "O(3)",
+        "n_max": 2,
+        "gamma0": 0.3,
+        "fix": {"a0": 0.55},
+        "solve_for": "gamma0",
+        "tune": "N",
+    }
+    end = study(path=[3, 2], **swap)["branch_end"].max()
+    least = minimize_scalar(
+        lambda gamma0: polyakov.solve(symmetry=f"O({end})", n_max=2, gamma0=gamma0)["coefficient"][0],
+        bounds=(0.2, 0.9),
+    )
+    assert least.fun == pytest.approx(0.55, abs=1e-7)
+    arc = study(path={"from": 3, "arclength": -0.15, "steps": 6}, **swap).query("family == 'S' and n == 0")
+    assert set(arc["status"]) == {"converged"}
+    assert arc["note"].str.contains("fold in N").sum() == 1
+    assert end <= arc["N"].min() < arc["N"].iloc[-1]
+
+
+def test_the_end_of_the_mixed_branch_is_located_to_a_millionth():
+    """Near the end, λ11 of the top operator grows like one over the distance to it, on exact tables too."""
+    settings = {"system": "mixed", "n_max": 3}
+    last = study(path=[0.28, 0.3], **settings).iloc[-1]
+    assert "lambda_11_quartic2 diverges" in last["note"]
+    gaps = np.array([2e-5, 1e-5])
+    frame = study(path=[0.28, *(last["branch_end"] - gaps)], **settings).query(
+        "family == 'quartic' and n == 2"
+    )
+    assert set(frame["status"]) == {"converged"}
+    products = frame["lambda_11"].to_numpy()[1:] * gaps
+    assert products[1] == pytest.approx(products[0], rel=0.02)  # an error of 1e-6 would move it by 0.05

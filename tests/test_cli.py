@@ -1,11 +1,18 @@
 import io
+import os
+import re
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 from helpers import command
 
+import polyakov
 from polyakov.cli import main
+from polyakov.pipeline.examples import examples
+from polyakov.pipeline.settings import load_settings
 
 
 def run(line):
@@ -49,10 +56,59 @@ def test_columns(line, columns, rows):
     assert len(pd.read_csv(io.StringIO(result.stdout))) == rows
 
 
-def test_numbers_have_17_digits():
-    assert (
-        run("solve --gamma0 0.9").stdout.splitlines()[1].startswith("double,0,2.8999999999999999,1.902838658")
-    )
+def test_numbers_have_their_shortest_exact_form():
+    dimension, coefficient = run("solve --gamma0 0.9").stdout.splitlines()[1].split(",")[2:4]
+    assert dimension == "2.9"
+    assert float(coefficient) == polyakov.solve(gamma0=0.9)["coefficient"][0]
+
+
+def test_the_last_of_a_repeated_gamma0_counts():
+    assert run("solve --gamma0 0.1 --gamma0 0.2").stdout == run("solve --gamma0 0.2").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve --gamma0 0.9 --n-max inf", r" 4\.70432668941\d*\(\d\) "),
+        ("solve --gamma0 0.2 --extra 1.5:-0.5", "Converged, not unitary"),
+        ("solve-mixed --gamma0 0.1 --n-max inf", "a_1221"),
+        ("bound --gamma0 0.9", r"1\.902838658346\d"),
+        ("series --order 2", r" 4\.1857117896\d*\(\d\)"),
+        ("functionals --delta-phi 1 --n-max 1 --delta 2.5", "1.1946830741"),
+    ],
+)
+def test_a_table_fits_a_terminal_and_says_the_status_once(line, words):
+    text = run(f"{line} --format table").stdout
+    assert max(map(len, text.splitlines())) <= 100
+    assert re.search(words, text)
+    assert text.count("Converged") == line.startswith("solve")
+
+
+def test_a_terminal_gets_the_table_unless_asked_otherwise():
+    def shown(*flags):
+        reader, terminal = os.openpty()
+        subprocess.run(
+            [sys.executable, "-m", "polyakov", "solve", "--n-max", "1", *flags], stdout=terminal, check=True
+        )
+        text = os.read(reader, 10_000).decode()
+        for descriptor in (reader, terminal):
+            os.close(descriptor)
+        return text
+
+    assert shown().startswith("family    n")
+    assert shown("--format", "csv").startswith("family,n,")
+    assert shown("--format", "mathematica").startswith('{<|"family" -> "double"')
+
+
+@pytest.mark.parametrize("example", examples())
+def test_init_writes_a_valid_config_and_never_overwrites(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("init" if example == "starter" else f"init {example}").exit_code == 0
+    assert load_settings(["config.yaml"], {}).run
+    (tmp_path / "config.yaml").write_text("mine")
+    again = run(f"init {example}")
+    assert (again.exit_code, (tmp_path / "config.yaml").read_text()) == (2, "mine")
+    assert "exists already" in again.stderr
 
 
 @pytest.mark.parametrize(
@@ -74,6 +130,32 @@ def test_numbers_have_17_digits():
         ("solve-mixed --gamma0 0.1 --n-max inf --k-max 3", 2, "--k-max"),
         ("run --configfile absent.yaml", 2, "cannot read absent.yaml"),
         ("solve --delta-phi 1 --gamma0 -0.8 --n-max 8", 3, "diverges"),
+        ("init absent", 2, "gross_neveu"),
+        ("solve --symmetry O(0) --gamma0 0.1", 2, "--symmetry: N = 0 is singular"),
+        ("solve --symmetry O(-2) --gamma0 0.1", 2, "inputs: T. N = -2 is singular"),
+        ("solve --symmetry O(2e6)", 2, "outside the supported range"),
+        ("solve --symmetry O(N)", 2, "give N a value"),
+        ("solve --symmetry SU(3)", 2, "channels, parities and crossing"),
+        ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 T:0.1", 2, "inputs: S. `derivative_contacts`"),
+        ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 0.1", 2, "given twice"),
+        ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 S:0.1", 2, "given twice"),
+        ("solve --symmetry O(3) --derivative-contacts --gamma0 0.2", 2, "inputs: S, T"),
+        ("solve --symmetry O(3) --gamma0 X:0.2", 2, "The channels are S, T, A"),
+        ("solve --symmetry O(3) --extra A:0.001:1", 2, "pole"),
+        ("solve --symmetry O(3) --tail", 2, "--tail"),
+        ("solve --symmetry O(3) --n-max 65", 2, "up to 64"),
+        ("solve --extra T:1.5:0.1", 2, "needs a `symmetry`"),
+        ("solve --statistics fermion --gamma0 0.1", 2, "takes no γ0"),
+        ("solve --statistics anyon", 2, "'fermion'"),
+        ("functionals --symmetry O(3) --channel A --delta-phi 1 --n-max 1 --delta 0", 2, "pole"),
+        ("bound --n-max inf", 2, "finite n_max"),
+        ("bound --symmetry O(3) --channel T", 2, "--channel: a bound is for a channel whose γ0 is an input"),
+        ("bound --statistics fermion", 2, "takes no γ0"),
+        ("bound --coefficients --delta 3", 2, "not for both"),
+        ("series --order 9", 2, "1 to 8"),
+        ("series --symmetry O(-2)", 2, "one quartic coupling"),
+        ("bound --symmetry O(3) --gamma0 0.25", 3, "No bound: the functional stays negative at large Δ"),
+        ("bound --gamma0 1", 3, "No root"),
         ("solve --gamma0 1", 3, "0.998"),
         ("solve --gamma0 1e6", 3, "0.998"),
         ("solve --extra 3:1e300", 3, "branch ends"),
@@ -91,6 +173,6 @@ def test_a_warm_solve_imports_nothing_heavy():
     assert "numpy" in imports
     assert not [
         name
-        for name in ("jax", "pandas", "flint", "scipy", "matplotlib", "mpmath")
+        for name in ("jax", "pandas", "flint", "scipy", "matplotlib", "mpmath", "tabulate")
         if f" {name}\n" in imports
     ]

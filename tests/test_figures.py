@@ -13,12 +13,28 @@ from polyakov.output.spectrum import spectrum_texts
 from polyakov.pipeline.settings import load_settings
 
 STUDIES = {
-    "flow": {"n_max": 4, "path": [0, 0.5, 1.2, 1.3]},
-    "no root at all": {"gamma0": -0.8},
-    "no unknown dimension": {"n_max": 0, "gamma0": 0.1},
-    "limit": {"n_max": "inf", "path": [0.5, 1.1]},
+    "flow": {"n_max": 4, "path": [0, 0.5, 1.2, 1.3], "series_order": 3},
+    "no root at all": {"gamma0": -0.8, "series_order": 1},
+    "no unknown dimension": {"n_max": 0, "gamma0": 0.1, "series_order": 1},
+    "limit": {"series_order": 1, "n_max": "inf", "path": [0.5, 1.1]},
     "truncations": {"gamma0": 0.5, "extra": "1:-0.2", "tune": "n_max", "path": [2, 3, 4]},
-    "fold": {"tune": "a0", "solve_for": "gamma0", "path": {"from": 1.7, "arclength": -0.3, "steps": 3}},
+    "fold": {
+        "series_order": 1,
+        "tune": "a0",
+        "solve_for": "gamma0",
+        "path": {"from": 1.7, "arclength": -0.3, "steps": 3},
+    },
+    "bounds": {"n_max": 4, "path": [0.2, 0.9, 1.2], "bound": True, "series_order": 2},
+    "symmetry": {
+        "symmetry": "O(N)",
+        "gamma0": 0.5,
+        "n_max": 3,
+        "tune": "N",
+        "path": [0.5, 100],
+        "bound": True,
+    },
+    "fermion": {"statistics": "fermion", "n_max": 2, "extra": "1.5:0.3"},
+    "mixed end": {"system": "mixed", "n_max": 2, "path": 0.1},
     "mixed": {"system": "mixed", "gamma0": 0.1, "tune": "n_max", "path": [2, 3]},
     "starts": {"system": "mixed", "gamma0": 0.1, "starts": ["free", "single"]},
 }

@@ -14,15 +14,24 @@ from polyakov.solving.study import Ensemble
 from polyakov.theories import theory_class
 
 KEYWORDS = {
-    "functionals": "delta_phi n_max delta",
+    "functionals": "delta_phi n_max delta statistics symmetry channel derivative_contacts",
     "mixed_functionals": "delta_1 delta_2 channel k_max delta",
-    "solve": "delta_phi gamma0 n_max extra tail",
+    "solve": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts",
+    "bound": "delta_phi gamma0 n_max extra statistics symmetry derivative_contacts channel coefficients delta",
+    "series": "delta_phi order symmetry",
+    "load": "path",
+    "plot": "frame figure overlay",
+    "correlator": "frame z",
     "solve_mixed": "gamma0 gamma0_triple gamma0_quartic delta_phi n_max m_max k_max",
 }
+FIELD = "--statistics --symmetry --derivative-contacts"
 FLAGS = {
-    "functionals": "--delta --delta-phi --n-max --delta-1 --delta-2 --channel --k-max",
-    "solve": "--delta-phi --gamma0 --n-max --extra --tail",
-    "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max",
+    "functionals": f"--delta --delta-phi --n-max --delta-1 --delta-2 --channel --k-max {FIELD} --format",
+    "solve": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --format",
+    "bound": f"--delta-phi --gamma0 --n-max --extra {FIELD} --channel --coefficients --delta --format",
+    "series": "--delta-phi --order --symmetry --format",
+    "init": "",
+    "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max --format",
     "table": "--delta-phi --n-max --format",
     "run": "",
 }
@@ -31,7 +40,8 @@ ANY_STUDY = (
     "figures tables overlay ensemble"
 )
 KEYS = {
-    "single": "delta_phi gamma0 n_max nodes_per_unit extra tail",
+    "single": "delta_phi gamma0 n_max nodes_per_unit extra tail "
+    "statistics symmetry derivative_contacts bound series_order",
     "mixed": "delta_phi gamma0 n_max nodes_per_unit gamma0_triple gamma0_quartic "
     "m_max k_max p_max q_max starts",
     "custom": "table columns tolerance identity start",
@@ -44,7 +54,7 @@ TARGETS = """
     flow/ensemble/n_max_6/f_ref_0.25.npz convergence/convergence.pdf convergence/correlator.pdf
     extra_state/dimensions.pdf extra_state/coefficients.pdf mixed_paper/spectrum.pdf mixed_paper/near_four.pdf
     flow_tail/spectrum.pdf limit/spectrum.csv mixed/spectrum.pdf mixed/near_four.pdf
-    mixed_convergence/convergence.pdf quartic_scan/quartic_coefficient.pdf
+    mixed_convergence/convergence.pdf quartic_scan/quartic_coefficient.pdf flow/functional.pdf flow/allowed.pdf
 """
 
 
@@ -83,6 +93,10 @@ def test_config_keys():
     ("function", "settings", "columns"),
     [
         ("functionals", {"delta_phi": 1, "n_max": 1, "delta": 3}, "delta functional n value derivative"),
+        ("bound", {}, "channel positive_from bound"),
+        ("bound", {"coefficients": True}, "functional n coefficient"),
+        ("bound", {"delta": 3}, "channel delta value derivative"),
+        ("series", {"order": 1}, "family n order dimension coefficient dimension_error coefficient_error"),
         ("solve", {}, f"family n dimension coefficient residual status iterations {CHECKS} note"),
         (
             "solve",

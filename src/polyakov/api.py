@@ -1,13 +1,17 @@
 """The public functions. Each imports what it needs when called, so that `import polyakov` is instant."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from polyakov.base.guest import own_arithmetic
 from polyakov.base.rows import Row
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
+
+    from polyakov.solving.theory import Theory
 
 Number = float | str  # text may be a fraction, such as "1/8"
 Symmetry = str | Mapping[str, object] | None  # "O(3)", or channels, parities and crossing
@@ -19,6 +23,13 @@ def _frame(rows: list[Row]) -> "DataFrame":
     import pandas
 
     return pandas.DataFrame(rows)
+
+
+def _spectrum(theory: "Theory") -> "DataFrame":
+    from polyakov.analysis.scan import root_rows
+    from polyakov.pipeline.frames import frame_of
+
+    return frame_of(root_rows(theory), theory)
 
 
 @own_arithmetic()
@@ -73,7 +84,7 @@ def solve(
     settings = locals().copy()
     from polyakov.theories.identical import commands
 
-    return _frame(commands.solve(settings))
+    return _spectrum(commands.point(settings))
 
 
 @own_arithmetic()
@@ -129,7 +140,7 @@ def solve_mixed(
     settings = locals().copy()
     from polyakov.theories.mixed import commands
 
-    return _frame(commands.solve(settings))
+    return _spectrum(commands.point(settings))
 
 
 @own_arithmetic()
@@ -140,8 +151,36 @@ def run_study(**settings: object) -> "DataFrame":
     """
     from polyakov.analysis.scan import scan
     from polyakov.base.progress import progress
+    from polyakov.pipeline.frames import frame_of_steps
     from polyakov.theories import checked_theory
 
     theory = checked_theory(settings)
-    steps = scan(theory, progress(theory.moves, "steps"))
-    return _frame([row for step in steps for row in step.rows(theory.study.tune)])
+    return frame_of_steps(list(scan(theory, progress(theory.moves, "steps"))), theory)
+
+
+def load(path: str | PathLike[str]) -> "DataFrame":
+    """A study's stored results, such as "results/flow", with the columns of its spectrum.csv."""
+    from polyakov.pipeline.frames import load_frame
+
+    return load_frame(path)
+
+
+@own_arithmetic()
+def plot(
+    frame: "DataFrame", figure: str = "spectrum", *, overlay: "DataFrame | Iterable[DataFrame]" = ()
+) -> "Figure":
+    """One of the workflow's figures, from a frame of `load` or `run_study`, over those in `overlay`.
+
+    Your own Matplotlib style and backend are neither used nor changed.
+    """
+    from polyakov.pipeline.plots import plot_frame
+
+    return plot_frame(frame, figure, overlay)
+
+
+@own_arithmetic()
+def correlator(frame: "DataFrame", z: Number | Iterable[Number]) -> "DataFrame":
+    """G(z) for 0 < z < 1, summed from the blocks of each solution in the frame, for each channel."""
+    from polyakov.pipeline.frames import correlator_frame
+
+    return correlator_frame(frame, z)

@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from functools import reduce
+from functools import reduce, wraps
 
 import click
 
@@ -21,12 +21,32 @@ def _number(flag: str, text: str, **more: Json) -> _Decorator:
     return click.option(flag, metavar="NUMBER", help=text, show_default=True, **more)
 
 
-def _print(rows: list[Row]) -> None:
-    from polyakov.output.writers import as_csv
+def _prints_rows(answer: Callable[..., list[Row]]) -> Callable[..., None]:
+    """Gives a command the flag --format, and prints the rows that it returns."""
 
-    if note := rows[0].get("note"):
-        click.echo(f"Note: {note}.", err=True)
-    sys.stdout.buffer.write(as_csv(rows).encode())
+    @click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "csv", "mathematica"]),
+        help="[default: a table in a terminal, and otherwise CSV]",
+    )
+    @wraps(answer)
+    def command(form: str | None, **settings: Json) -> None:
+        from polyakov.output import writers
+
+        rows = answer(**settings)
+        if form == "table" or (form is None and sys.stdout.isatty()):
+            from polyakov.output.terminal import as_table
+
+            text = as_table(rows)
+        else:
+            text = writers.as_mathematica(rows) if form == "mathematica" else writers.as_csv(rows)
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.flush()
+        if note := rows[0].get("note"):
+            click.echo(f"Note: {note}.", err=True)
+
+    return command
 
 
 class _Commands(click.Group):
@@ -108,7 +128,8 @@ _point_flags = _flags(
 @_number("--delta-1", "First external dimension of ⟨1122⟩.")
 @_number("--delta-2", "Second external dimension of ⟨1122⟩.")
 @_number("--k-max", "Highest level, for ⟨1122⟩.")
-def functionals(**settings: Json) -> None:
+@_prints_rows
+def functionals(**settings: Json) -> list[Row]:
     """Print the sum rules and their derivatives in Δ."""
     from polyakov.theories.identical import commands as identical
     from polyakov.theories.mixed import commands as mixed
@@ -119,20 +140,22 @@ def functionals(**settings: Json) -> None:
         raise InputError(
             "give either --delta-phi and --n-max, or --delta-1, --delta-2, --channel and --k-max"
         )
-    _print(mixed.functionals(settings) if of_pairs else identical.functionals(settings))
+    return mixed.functionals(settings) if of_pairs else identical.functionals(settings)
 
 
 @main.command()
 @_point_flags
 @_number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
 @click.option("--tail", is_flag=True, help="Continue the spectrum above n_max, instead of leaving it free.")
-def solve(**settings: Json) -> None:
+@_prints_rows
+def solve(**settings: Json) -> list[Row]:
     """Print the spectrum of four identical fields that is joined to the free one."""
+    from polyakov.analysis.scan import root_rows
     from polyakov.theories.identical import commands
 
     if not settings["symmetry"]:  # as with any flag that takes one value, the last counts
         settings["gamma0"] = settings["gamma0"][-1:]
-    _print(commands.solve(settings))
+    return root_rows(commands.point(settings))
 
 
 @main.command()
@@ -141,22 +164,24 @@ def solve(**settings: Json) -> None:
 @click.option("--channel", metavar="NAME", help="Whose lowest coefficient to bound.  [default: the first]")
 @click.option("--coefficients", is_flag=True, help="Print the functional as a combination of the rules.")
 @_number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True)
-def bound(**settings: Json) -> None:
+@_prints_rows
+def bound(**settings: Json) -> list[Row]:
     """Print an upper bound on the lowest OPE coefficient, for every unitary theory with a gap."""
     from polyakov.theories.identical import commands
 
-    _print(commands.bound(settings | {"delta": settings["delta"] or None}))
+    return commands.bound(settings | {"delta": settings["delta"] or None})
 
 
 @main.command()
 @_number("--delta-phi", "External dimension.", default="1")
 @_number("--order", "Highest power of γ0, up to 8.", default="4")
 @click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N.")
-def series(**settings: Json) -> None:
+@_prints_rows
+def series(**settings: Json) -> list[Row]:
     """Print the perturbative series of the low spectrum in γ0, with error bars."""
     from polyakov.theories.identical import commands
 
-    _print(commands.series(settings))
+    return commands.series(settings)
 
 
 @main.command("solve-mixed")
@@ -167,11 +192,13 @@ def series(**settings: Json) -> None:
 @_number("--n-max", "Highest double twist, or inf for error bars.", default="4")
 @_number("--m-max", "Highest quartic twist.  [default: n_max − 1]")
 @_number("--k-max", "Highest triple twist.  [default: 2 n_max − 1]")
-def solve_mixed(**settings: Json) -> None:
+@_prints_rows
+def solve_mixed(**settings: Json) -> list[Row]:
     """Print the spectrum of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩ solved together."""
+    from polyakov.analysis.scan import root_rows
     from polyakov.theories.mixed import commands
 
-    _print(commands.solve(settings))
+    return root_rows(commands.point(settings))
 
 
 @main.command()
@@ -185,6 +212,16 @@ def table(form: str, **settings: Json) -> None:
 
     rows = commands.table(settings)
     sys.stdout.buffer.write((as_csv(rows) if form == "csv" else as_mathematica_list(rows)).encode())
+
+
+@main.command()
+@click.argument("example", default="starter")
+def init(example: str) -> None:
+    """Write a short config.yaml to start from, or a shipped EXAMPLE. Nothing is overwritten."""
+    from polyakov.pipeline.examples import examples, write_example
+
+    written = " and ".join(map(str, write_example(example)))
+    click.echo(f"Wrote {written}. Run it with `polyakov run`.\nExamples: {', '.join(examples())}.", err=True)
 
 
 class _Verbatim(click.Command):

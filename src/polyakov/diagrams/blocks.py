@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 CROSS_RATIOS = (0.2, 0.3, 0.4)
+LARGEST_Z = 0.8  # beyond this a sum of blocks converges slowly, and its crossed form is the better one
 
 
 def block_sum(dimensions: np.ndarray, weights: np.ndarray, z: float, a: float = 0, b: float = 0) -> float:
@@ -18,16 +19,10 @@ def block_sum(dimensions: np.ndarray, weights: np.ndarray, z: float, a: float = 
 
 
 def levels_needed(delta_phi: float) -> int:
-    """How many double twists make the block sum converge to rounding for z ≤ 0.8."""
+    """How many double twists make the block sum converge to rounding for z ≤ LARGEST_Z."""
     return math.ceil(24 + 6 * delta_phi)
 
 
 def mismatch(direct: float, crossed: float) -> float:
     """The two sides of a crossing equation: their difference, relative where they exceed one."""
     return abs(direct - crossed) / max(1.0, abs(direct))
-
-
-def self_crossing(dimensions: np.ndarray, coefficients: np.ndarray, delta_phi: float, z: float) -> float:
-    """G(z) against (z / (1 − z))^(2Δφ) G(1 − z), with G = 1 + blocks."""
-    direct, crossed = (1 + block_sum(dimensions, coefficients, x) for x in (z, 1 - z))
-    return mismatch(direct, (z / (1 - z)) ** (2 * delta_phi) * crossed)

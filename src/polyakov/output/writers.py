@@ -18,11 +18,16 @@ def is_missing(value: Cell) -> bool:
     return value is None or (isinstance(value, float) and not math.isfinite(value))
 
 
+def shortest(value: float) -> str:
+    """The fewest digits that read back as the same float."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
 def _csv_cell(value: Cell) -> str:
     if is_missing(value):
         return ""
     if isinstance(value, float):
-        return f"{value + 0.0:.17g}"
+        return shortest(value)
     # A spreadsheet would run text that starts like a formula.
     formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t"))
     return f"'{value}" if formula else str(value)

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple, Self
 
+import numpy as np
+
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.diagrams.rule_set import RuleSet
-from polyakov.solving.model import Model, Values, Variable
+from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.path import Move, Segment, expand_path
 from polyakov.solving.problem import Problem
 from polyakov.solving.study import Study
@@ -74,6 +76,10 @@ class Theory(ABC):
     def starts(self, inputs: Values) -> dict[str, Values]:
         """Named points to minimise the loss from, in place of following a branch."""
         return {}
+
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
+        """G(z) for 0 < z < 1, by channel."""
+        raise InputError("this study's conformal blocks are not known, so it has no correlator")
 
     def bounded(self) -> str | None:
         """If the study asks for bounds: the input that places the operator whose coefficient they limit."""

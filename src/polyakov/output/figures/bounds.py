@@ -46,7 +46,7 @@ def functional(scan: Scan, others: Sequence[Scan]) -> Figure:
             )
     for axes in grid:
         axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
-        axes.set_yscale("symlog", linthresh=1e-3, linscale=0.7)
+        axes.set_yscale("symlog", linthresh=1e-4, linscale=0.7)
     grid[-1].set(xlabel=r"$\Delta$")
     legend(figure)
     return figure

@@ -40,5 +40,6 @@ def flow(
 
 
 def spectrum(scan: Scan, others: Sequence[Scan], landmarks: Landmarks | None = None) -> Figure:
-    operators = scan.rows.loc[scan.rows["n"] <= 16, ["family", "n"]].drop_duplicates()
+    top = 16 // len(scan.theory.families.keys() - {"extra"})
+    operators = scan.rows.loc[scan.rows["n"] <= top, ["family", "n"]].drop_duplicates()
     return flow(scan, others, list(operators.itertuples(index=False)), "dimension", r"$\Delta$", landmarks)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from polyakov.base.errors import InputError
 from polyakov.output import catalogue
 from polyakov.output.figures.style import ACCENT, Option, house_style
 from polyakov.solving.branch.step import Step
@@ -49,8 +50,19 @@ class Scan:
 
     def values(self, step: Step) -> Values:
         """Every input and variable at a root."""
-        assert step.root is not None
-        return step.root
+        if step.root is not None:
+            return step.root
+        values, found = self.inputs(step), {operator[:2]: operator.numbers for operator in step.operators}
+        for operator in self.theory.at(step.value).problem(values).model.operators:  # a frame has no `root`
+            if (numbers := found.get(operator[:2])) is None:
+                raise InputError(
+                    f"this figure needs every operator, and {operator.family} {operator.n} is missing"
+                )
+            values |= {
+                operator.shift or "": numbers["dimension"] - operator.base,
+                operator.weight[0]: numbers["coefficient"],
+            }
+        return values
 
     def some_roots(self, count: int) -> list[Step]:
         """Up to `count` solved steps, evenly spread along the path."""

@@ -1,5 +1,6 @@
 """One look for every figure, and how it is saved."""
 
+import io
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -53,9 +54,19 @@ def series(index: int, **more: Option) -> dict[str, Option]:
     return {"color": colour, "marker": marker} | more
 
 
-def panels(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(COLUMN, height), layout="constrained")
-    return figure, list(np.ravel(figure.subplots(rows, columns, sharex="col", squeeze=False)))
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this even if pyplot was never imported."""
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=150)
+        return image.getvalue()
+
+
+def panels(height: float, rows: int = 1, columns: int = 1, share: bool = True) -> tuple[Figure, list[Axes]]:
+    figure = _Figure(figsize=(COLUMN, height), layout="constrained")
+    return figure, list(
+        np.ravel(figure.subplots(rows, columns, sharex="col" if share else "none", squeeze=False))
+    )
 
 
 def legend(figure: Figure, columns: int = 3) -> None:

@@ -60,7 +60,7 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
         where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
         ending = f"the branch ends near {where}: {singular or ending}"
-    return Journey(at(last.t) | last.problem.values(last.x), points, ending, _crossings(points))
+    return Journey(last.problem.values(last.x) | at(last.t), points, ending, _crossings(points))
 
 
 def _travel(theory: Theory, waypoints: list[Values]) -> Journey:

@@ -58,10 +58,12 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
     return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
 
 
-def _without_root(move: Move, problem: Problem, values: Values, ending: str) -> Step:
+def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey) -> Step:
     """The least loss near the end of the branch, for drawing apart from the solutions."""
-    best = minimise(problem, problem.scaled(values), "newton")
-    return Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), note=ending)
+    problem, end = theory.problem(goal), journey.values.get(theory.tuned)
+    best = minimise(problem, problem.scaled(journey.values), "newton")
+    step = Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), str(journey.ending))
+    return step if end in (None, move.value) else replace(step, checks=step.checks | {"branch_end": end})
 
 
 def not_reached(move: Move, previous: Step) -> Step:
@@ -109,5 +111,5 @@ def take_step(theory: Theory, move: Move, previous: Step | None) -> Step:
     goal, values = theory.given(move.value), (previous and previous.root) or {}
     journey = reach(theory, goal) if afresh else follow(theory, values, goal)
     if journey.ending is not None:
-        return _without_root(move, theory.problem(goal), journey.values, journey.ending)
+        return _without_root(theory, move, goal, journey)
     return _arrive(theory, move, journey, {} if afresh and theory.study.warm_start == "predictor" else values)

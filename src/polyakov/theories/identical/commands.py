@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from polyakov.analysis.scan import only_root, root_rows
+from polyakov.analysis.scan import only_root
 from polyakov.base import fields
 from polyakov.base.errors import InputError, NoBoundError
 from polyakov.base.fields import SettingError
 from polyakov.base.rows import Json, Row
 from polyakov.output.rule_values import rule_rows, rule_values
+from polyakov.solving.theory import Theory
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
 from polyakov.theories import checked_theory
@@ -33,8 +34,9 @@ def functionals(settings: Json) -> list[Row]:
     return rule_rows(IdenticalRules("own", (asked.delta_phi,), 2 * asked.n_max, own), asked.delta)
 
 
-def solve(settings: Json) -> list[Row]:
-    return root_rows(checked_theory({"solver": "newton"} | fields.given(settings)))
+def point(settings: Json) -> Theory:
+    """The study of one spectrum."""
+    return checked_theory({"solver": "newton"} | fields.given(settings))
 
 
 class _Functional(fields.Section):

@@ -16,6 +16,7 @@ from polyakov.diagrams import free
 from polyakov.output.figures import flow, style
 from polyakov.output.figures.scans import Scan, draw, roots
 from polyakov.output.figures.style import ACCENT, GREY, INK, PALE, legend, panels
+from polyakov.theories.identical.large_n import bubble_dimensions
 from polyakov.theories.identical.series import find_series
 from polyakov.theories.identical.theory import Identical
 
@@ -70,6 +71,18 @@ def _anomalous_dimension(theory: Identical, twist: float, rows: pd.DataFrame) ->
     return rows["dimension"] - twist - moved
 
 
+def _bubble(axes: Axes, theory: Identical) -> None:
+    """Where a scan in N is heading."""
+    study, gamma0 = theory.study, theory.inputs().get("gamma0_S", 0)
+    is_quartic = study.statistics == "boson" and not (
+        study.derivative_contacts or study.extra or study.solve_for
+    )
+    if study.tune == "N" and is_quartic and study.delta_phi > 0.5 and -0.4 < gamma0 < 1.2 and gamma0:
+        for n, dimension in enumerate(bubble_dimensions(study.delta_phi, gamma0, 3)[1:], 1):
+            gamma = dimension - theory.towers[0].twist(n)
+            axes.axhline(gamma, color=GREY, linestyle="--", zorder=0, label=r"bubble, $N = \infty$")
+
+
 def anomalous(scan: Scan, others: Sequence[Scan]) -> Figure:
     """A panel for each channel. Studies that are overlaid show what moves with their settings."""
     theory = _theory(scan)
@@ -82,6 +95,7 @@ def anomalous(scan: Scan, others: Sequence[Scan]) -> Figure:
                 axes.plot(under["x"], gamma(under), color=PALE, linewidth=3.2, label=other.label, zorder=0)
             draw(axes, scan.operator(n, tower.family), gamma, f"$n = {n}$", **style.series(n))
         axes.set(ylabel=rf"$\gamma{tower.mark}_n$")
+    _bubble(grid[0], theory)
     grid[-1].set(xlabel=scan.x_label, xscale=scan.x_scale)
     figure.align_ylabels()
     legend(figure, 4)
@@ -89,13 +103,13 @@ def anomalous(scan: Scan, others: Sequence[Scan]) -> Figure:
 
 
 def running(scan: Scan, others: Sequence[Scan]) -> Figure:
-    """The level n sets the energy. Near n_max the truncation shows, so the top quarter is left out."""
+    """The level n sets the energy. Near n_max the truncation shows, so the upper half is left out."""
     theory = _theory(scan)
     figure, grid = panels(1.3 + 1.3 * len(theory.towers), len(theory.towers))
     for index, step in enumerate(scan.some_roots(_CURVES)):
         for axes, tower in zip(grid, theory.correlator(scan.inputs(step)).towers, strict=True):
             members = [o for o in step.operators if o.family == tower.family]
-            members = members[: max(6, 3 * len(members) // 4)]
+            members = members[: max(6, len(members) // 2 + 1)]
             gammas = [o.numbers["dimension"] - tower.twist(o.n) for o in members]
             look = style.series(index, markersize=2, label=scan.step_label(step))
             axes.semilogx([o.n + 1 for o in members], gammas, **look)
@@ -105,7 +119,7 @@ def running(scan: Scan, others: Sequence[Scan]) -> Figure:
     grid[-1].xaxis.set_major_formatter("{x:g}")
     grid[-1].xaxis.set_minor_formatter("")
     figure.align_ylabels()
-    legend(figure)
+    legend(figure, 2)
     return figure
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from functools import cached_property
 
+import numpy as np
+
 from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.base.numerals import spell
-from polyakov.solving.model import Model, Values, Variable
+from polyakov.diagrams.blocks import LARGEST_Z
+from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.theory import Output, Theory, Truncation
 from polyakov.tables.cache import TableSource
 from polyakov.tables.interpolant import Interpolant
@@ -89,6 +92,12 @@ class Identical(Theory):
         channels = [study.channel_index(extra.channel) for extra in study.extra]
         tail = study.tail or (self.infinite and study.is_plain)
         return Correlator(self.field(inputs), inputs["delta_phi"], channels, tail)
+
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
+        summed, low = self.correlator(inputs), z <= LARGEST_Z
+        values = np.empty((len(self.towers), len(z)))
+        values[:, low], values[:, ~low] = summed(spectrum, z[low]), summed.crossed(spectrum, z[~low])
+        return {tower.name: row for tower, row in zip(self.towers, values, strict=True)}
 
     def _extra_dimensions(self, inputs: Values) -> list[float]:
         return [

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal
 
-from polyakov.analysis.scan import root_rows
 from polyakov.base import fields
 from polyakov.base.rows import Json, Row
 from polyakov.output.rule_values import rule_rows
+from polyakov.solving.theory import Theory
 from polyakov.theories import checked_theory
 from polyakov.theories.mixed.rules import MixedRules
 from polyakov.theories.mixed.settings import MOST_LEVEL
@@ -24,5 +24,6 @@ def functionals(settings: Json) -> list[Row]:
     return rule_rows(MixedRules(asked.channel, (asked.delta_1, asked.delta_2), asked.k_max), asked.delta)
 
 
-def solve(settings: Json) -> list[Row]:
-    return root_rows(checked_theory({"system": "mixed", "solver": "newton"} | fields.given(settings)))
+def point(settings: Json) -> Theory:
+    """The study of one spectrum."""
+    return checked_theory({"system": "mixed", "solver": "newton"} | fields.given(settings))

@@ -1,13 +1,23 @@
 """The four crossing equations of the mixed system, in position space."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from polyakov.diagrams import free
-from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch, self_crossing
+from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch
 from polyakov.solving.model import Operator
 
 
-def mixed_crossing(operators: list[Operator], delta_1: float, delta_2: float) -> dict[str, float]:
+class Sides(NamedTuple):
+    """A correlator as a function of z, summed in its own channel and in the crossed one."""
+
+    direct: Callable[[float], float]
+    crossed: Callable[[float], float]
+
+
+def mixed_correlators(operators: list[Operator], delta_1: float, delta_2: float) -> dict[str, Sides]:
     """Above the truncation the operators sit on the double twists of Δ1 and Δ2, with free coefficients."""
 
     def column(key: str, *families: str) -> np.ndarray:
@@ -42,16 +52,30 @@ def mixed_crossing(operators: list[Operator], delta_1: float, delta_2: float) ->
     weights = np.concatenate([[one[0] ** 2], column("a_1221", "triple"), triples])
     signed = weights * np.concatenate([[1], (-1) ** np.arange(len(odd) - 1)])
 
-    result: dict[str, float] = {}
-    for z in CROSS_RATIOS:
-        g_1212, crossed_1212 = (block_sum(odd, signed, x, difference, difference) for x in (z, 1 - z))
-        result |= {
-            f"crossing_1111_z{z}": self_crossing(even, one**2, delta_1, z),
-            f"crossing_2222_z{z}": self_crossing(even, two**2, delta_2, z),
-            f"crossing_1221_z{z}": mismatch(
-                block_sum(odd, weights, z, difference, -difference),
-                z**total / (1 - z) ** (2 * delta_2) * (1 + block_sum(even, one * two, 1 - z)),
-            ),
-            f"crossing_1212_z{z}": mismatch(g_1212, (z / (1 - z)) ** total * crossed_1212),
-        }
-    return result
+    def identical(weight: np.ndarray, delta: float) -> Sides:
+        def direct(z: float) -> float:
+            return 1 + block_sum(even, weight, z)
+
+        return Sides(direct, lambda z: (z / (1 - z)) ** (2 * delta) * direct(1 - z))
+
+    def alternating(z: float) -> float:
+        return block_sum(odd, signed, z, difference, difference)
+
+    return {
+        "1111": identical(one**2, delta_1),
+        "2222": identical(two**2, delta_2),
+        "1221": Sides(
+            lambda z: block_sum(odd, weights, z, difference, -difference),
+            lambda z: z**total / (1 - z) ** (2 * delta_2) * (1 + block_sum(even, one * two, 1 - z)),
+        ),
+        "1212": Sides(alternating, lambda z: (z / (1 - z)) ** total * alternating(1 - z)),
+    }
+
+
+def mixed_crossing(operators: list[Operator], delta_1: float, delta_2: float) -> dict[str, float]:
+    correlators = mixed_correlators(operators, delta_1, delta_2)
+    return {
+        f"crossing_{name}_z{z}": mismatch(direct(z), crossed(z))
+        for z in CROSS_RATIOS
+        for name, (direct, crossed) in correlators.items()
+    }

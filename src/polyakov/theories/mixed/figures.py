@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polyakov.output.figures.scans import Scan, draw
+from polyakov.output.figures.scans import Scan, draw, roots
 from polyakov.output.figures.style import ACCENT, GREY, INK, Option, legend, panels, series
 from polyakov.solving.solvers.result import Status
 
@@ -119,4 +119,30 @@ def quartic_coefficient(scan: Scan, others: Sequence[Scan]) -> Figure:
         axes.axhline(level, linestyle="--", color=GREY, label=f"input {level:g}")
     axes.set(xlabel=scan.x_label, ylabel=f"${scan.theory.symbol(name)}$")
     legend(figure)
+    return figure
+
+
+def branch_end(scan: Scan, others: Sequence[Scan]) -> Figure:
+    """One curve for this study and each overlaid one, which should differ in n_max."""
+    figure, (curves, ends) = panels(4.6, 2, share=False)
+    studies = [
+        one for one in (scan, *others) if one.theory.study.system == "mixed" and one.x_label == scan.x_label
+    ]
+    for index, one in enumerate(sorted(studies, key=lambda one: one.theory.truncation)):
+        n_max, top = one.theory.truncation.n_max, one.rows.loc[one.rows["family"] == "quartic", "n"].max()
+        rows, twist = roots(one.operator(top, "quartic")), 4 * one.theory.inputs()["delta_phi"] + 2 * top
+        look = series(index, markersize=2.5)
+        curves.plot(rows["x"], rows["dimension"] - twist, label=rf"$n_\mathrm{{max}} = {n_max}$", **look)
+        if "branch_end" in one.rows:
+            ends.plot(1 / (n_max + 1), one.rows["branch_end"].max(), **series(index, markersize=4))
+    curves.axhline(2, color=GREY, linestyle="--", label="next double zero")
+    curves.set(xlabel=scan.x_label, ylabel=r"$\gamma^{\prime}$ of the top $\phi^4$ operator")
+    ends.set(
+        xlabel=r"$1 / (n_\mathrm{max} + 1)$",
+        ylabel=f"{scan.x_label} at the end of the branch",
+        xlim=(0, None),
+    )
+    ends.margins(y=0.5)
+    figure.align_ylabels()
+    legend(figure, 4)
     return figure

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from polyakov.base import fields
 from polyakov.base.errors import InputError
+from polyakov.diagrams.blocks import LARGEST_Z
 from polyakov.solving.branch.routes import reach
-from polyakov.solving.model import Model, Values, Variable
+from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.theory import Output, Theory, Truncation
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
 from polyakov.theories.identical.rules import boson_rules
 from polyakov.theories.identical.theory import Identical
+from polyakov.theories.mixed.crossing import mixed_correlators
 from polyakov.theories.mixed.model import PRIMES, MixedModel, Sizes, mixed_variables, second_dimension
 from polyakov.theories.mixed.rules import CHANNELS, MixedRules
 from polyakov.theories.mixed.settings import MOST_N, MixedStudy
@@ -37,6 +41,9 @@ class Mixed(Theory):
     figures = (
         Output("spectrum", _FIGURES, "The dimensions in φ × φ along the path. Crosses are not solutions."),
         Output("near_four", _FIGURES, "Dimensions and coefficients in φ × φ of O_1 and the lowest φ⁴."),
+        Output(
+            "branch_end", _FIGURES, "The top φ⁴ operator, and where the branch ends at each n_max.", "gamma0"
+        ),
         Output("quartic_coefficient", _FIGURES, "The coefficient of the lowest φ⁴ in φ² × φ²."),
     )
 
@@ -105,6 +112,13 @@ class Mixed(Theory):
         values = reach(single, single.inputs()).values
         levels = [n for n in range(self.truncation.n_max + 1) if f"a{n}" in values]
         return values | {f"lambda_11_double{n}": math.sqrt(abs(values[f"a{n}"])) for n in levels}
+
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
+        dimensions = inputs["delta_phi"], second_dimension(inputs["delta_phi"], inputs["gamma0"])
+        return {
+            name: np.array([direct(x) if x <= LARGEST_Z else crossed(x) for x in z])
+            for name, (direct, crossed) in mixed_correlators(spectrum, *dimensions).items()
+        }
 
     def check(self, inputs: Values) -> None:
         delta_phi = inputs["delta_phi"]

@@ -1,0 +1,11 @@
+# Perturbation theory to eighth order, over the flow that it approximates.
+run: loops
+
+studies:
+  loops:
+    n_max: 16
+    path: [{from: 0, to: 0.95, step: 0.05}, {from: 0, to: -0.4, step: -0.05}]
+    solver: newton
+    steps_per_job: 40
+    tables: [series]
+    figures: [series]

@@ -1,0 +1,71 @@
+"""Rows as a table for a person to read, with what they all share said once below it."""
+
+import textwrap
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+from polyakov.base.rows import Json
+from polyakov.output.notation import MISSING, plain_number
+from polyakov.output.writers import columns, shortest
+
+WIDTH, _DIGITS = 100, 12
+_OUTCOME = ("status", "residual", "iterations", "unitary", "interpolation_error", "largest_n_max", "note")
+_UNROUNDED = ("bound", "positive_from")  # these err upward, and must not be rounded down
+_LABELS = ("family", "n", "order", "channel", "functional", "delta")  # repeated where a table is split
+
+
+def _cell(row: Json, column: str) -> str:
+    value = row[column]
+    if isinstance(value, float):
+        return (
+            shortest(value)
+            if column in _UNROUNDED
+            else plain_number(value, row.get(f"{column}_error"), _DIGITS)
+        )
+    return MISSING if value is None else str(value)
+
+
+def _aligned(cells: list[str]) -> list[str]:
+    """On the decimal point."""
+    whole = [len(cell) - len(cell.lstrip("-0123456789")) for cell in cells]
+    return [" " * (max(whole) - size) + cell for size, cell in zip(whole, cells, strict=True)]
+
+
+def _table(rows: Sequence[Json], names: list[str]) -> str:
+    cells = {name: _aligned([_cell(row, name) for row in rows]) for name in names}
+    return tabulate(cells, headers="keys", disable_numparse=True, preserve_whitespace=True)
+
+
+def _fitted(rows: Sequence[Json], names: list[str]) -> list[str]:
+    labels, parts = [name for name in names if name in _LABELS], [list[str]()]
+    for name in (name for name in names if name not in _LABELS):
+        wider = _table(rows, [*labels, *parts[-1], name])
+        if parts[-1] and max(map(len, wider.splitlines())) > WIDTH:
+            parts.append([])
+        parts[-1].append(name)
+    return [_table(rows, labels + part) for part in parts]
+
+
+def _outcome(row: Json, checks: list[str]) -> list[str]:
+    if "status" not in row:
+        return []
+    sign = {True: ", unitary", False: ", not unitary", None: ""}[row["unitary"]]
+    facts = [f"{row['status'].capitalize()}{sign}.", f"Residual {row['residual']:.0e};"]
+    if violations := [row[name] for name in checks if row[name] is not None]:
+        facts.append(f"crossing in position space {max(violations):.0e};")
+    facts.append(f"tables {row['interpolation_error']:.0e}.")
+    if "largest_n_max" in row:
+        facts.append(f"Extrapolated from n_max ≤ {row['largest_n_max']}.")
+    return [textwrap.fill(" ".join(facts), WIDTH)]
+
+
+def as_table(rows: Sequence[Json]) -> str:
+    """A value and its error bar share a cell, as in 4.704(3)."""
+    names = columns(rows)
+    checks = [name for name in names if name.startswith("crossing_")]
+    hidden = {*_OUTCOME, *checks, *(f"{name}_error" for name in names)}
+    shown = [
+        name for name in names if name not in hidden and any(row[name] not in (None, "") for row in rows)
+    ]
+    return "\n\n".join(_fitted(rows, shown) + _outcome(rows[0], checks)) + "\n"

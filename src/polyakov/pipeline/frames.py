@@ -1,0 +1,114 @@
+"""Results as DataFrames that remember their study, so that they can be drawn and summed later."""
+
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from polyakov.analysis.extrapolation import REPORTED
+from polyakov.base.errors import InputError
+from polyakov.base.fields import given, listed
+from polyakov.base.numerals import parse_number
+from polyakov.base.rows import Json, Row
+from polyakov.base.storage import PathLike
+from polyakov.solving.branch.step import Step, load_steps
+from polyakov.solving.model import Operator
+from polyakov.solving.solvers.result import Status
+from polyakov.solving.theory import Theory
+from polyakov.theories import make_theory
+
+_KEY = "polyakov"  # in a frame's `attrs`
+
+
+def frame_of(rows: list[Row], theory: Theory, **origin: Json) -> pd.DataFrame:
+    frame = pd.DataFrame(rows)
+    frame.attrs[_KEY] = {"study": theory.study.model_dump(exclude={"path"}), "name": "study", **origin}
+    return frame
+
+
+def frame_of_steps(steps: Sequence[Step], theory: Theory, **origin: Json) -> pd.DataFrame:
+    rows = [row for step in steps for row in step.rows(theory.study.tune)]
+    return frame_of(rows, theory, orientation=any(step.orientation for step in steps), **origin)
+
+
+def load_frame(path: PathLike) -> pd.DataFrame:
+    """A study's folder, or one file of steps. An unfinished study gives the steps that it has."""
+    path = Path(path).expanduser()
+    folder = path if path.is_dir() else path.parent
+    if path.suffix == ".json" and not path.is_dir():
+        files = [path]
+    elif path.exists() and (folder / "steps.json").exists():
+        files = [folder / "steps.json"]
+    else:
+        files = sorted(path.glob("steps/*.json"))
+    if not files:
+        studies = sorted(file.parent.name for file in folder.glob("*/steps.json"))
+        hint = f"The studies in {folder} are {', '.join(studies)}" if studies else "Give results/<study>"
+        raise InputError(f"{path} holds no study's results. {hint}")
+    steps = [step for file in files for step in load_steps(file)]  # this checks each file
+    first, *others = (json.loads(file.read_bytes())["made_from"]["study"] for file in files)
+    if any(other != first for other in others):
+        raise InputError(f"the steps in {path} were made with different settings. Run the study to its end")
+    if others:
+        steps.sort(key=lambda step: math.inf if step.value is None else step.value)
+    return frame_of_steps(
+        steps, make_theory(given(first)), name=folder.absolute().name, folder=str(folder.absolute())
+    )
+
+
+def origin(frame: pd.DataFrame) -> Json:
+    if not isinstance(frame, pd.DataFrame) or _KEY not in frame.attrs:
+        raise InputError("this needs a frame from load, run_study or solve, or a selection of its rows")
+    return frame.attrs[_KEY]
+
+
+def recover(frame: pd.DataFrame) -> tuple[Theory, list[Step]]:
+    """The frame's study, and its rows as steps again."""
+    theory = make_theory(origin(frame)["study"])
+    numbers = list(dict.fromkeys(["dimension", "coefficient", *theory.columns]))
+    if lacking := [name for name in ("family", "n", "status", *numbers) if name not in frame]:
+        raise InputError(f"the frame has lost its column {lacking[0]!r}")
+    if frame.empty:
+        raise InputError("the frame has no rows")
+    steps: list[Step] = []
+    for row in frame.astype(object).where(frame.notna(), None).to_dict("records"):
+        value = row.pop(theory.study.tune) if theory.study.tune in row else theory.moves[0].value
+        known = {key: math.nan if (x := row.pop(key)) is None else x for key in numbers}
+        operator, status = Operator(row.pop("family"), row.pop("n"), known), row.pop("status")
+        if not steps or steps[-1].value != value or operator[:2] in [o[:2] for o in steps[-1].operators]:
+            orientation = origin(frame).get("orientation", 0)
+            steps.append(Step(str(value), value, status, [], checks=row, orientation=orientation))
+        steps[-1].operators.append(operator)
+    return theory, steps
+
+
+def correlator_frame(frame: pd.DataFrame, z: Json) -> pd.DataFrame:
+    theory, steps = recover(frame)
+    points = np.array([parse_number(x) for x in listed(z)])
+    if not (len(points) and np.all((points > 0) & (points < 1))):
+        raise InputError("z must lie between 0 and 1")
+    rows: list[Row] = []
+    for step in steps:
+        if step.status != Status.CONVERGED or step.value is None:
+            continue
+        here, operators = theory.at(step.value), sorted(step.operators, key=lambda operator: operator.n)
+        expected = {
+            (v.family, v.level) for v in here.named.values() if v.level < REPORTED or not theory.infinite
+        }
+        if missing := sorted(expected - {operator[:2] for operator in operators}):
+            raise InputError(
+                f"a correlator needs every operator, and {missing[0][0]} {missing[0][1]} is not in the frame"
+            )
+        first: Row = {theory.study.tune: step.value} if theory.study.tune in frame else {}
+        for channel, values in here.correlators(here.given(step.value), operators, points).items():
+            named: Row = {"channel": channel} if channel else {}
+            rows += [
+                first | named | {"z": x, "value": g}
+                for x, g in zip(points.tolist(), values.tolist(), strict=True)
+            ]
+    if not rows:
+        raise InputError("the frame holds no solution: no step of it has converged")
+    return pd.DataFrame(rows)

@@ -1,0 +1,46 @@
+"""The workflow's figures, drawn from frames."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from polyakov.analysis.ensemble import run_ensemble
+from polyakov.base.errors import InputError
+from polyakov.base.fields import given
+from polyakov.base.numerals import spell
+from polyakov.output.ensemble import Batch, load_batches
+from polyakov.output.figures.ensemble import ensemble
+from polyakov.output.figures.scans import Scan
+from polyakov.output.figures.style import house_style
+from polyakov.pipeline.frames import origin, recover
+from polyakov.theories import make_theory
+
+
+def _ensemble_figure(frame: pd.DataFrame) -> Figure:
+    """From the stored members if the frame was loaded; otherwise they are solved now."""
+    study, folder = origin(frame)["study"], origin(frame).get("folder")
+    if folder and (listing := Path(folder, "ensemble_members.csv")).exists():
+        jobs = pd.read_csv(
+            listing, usecols=["n_max", "f_ref"], float_precision="round_trip"
+        ).drop_duplicates()
+        names = [f"n_max_{'own' if pd.isna(n) else int(n)}/f_ref_{spell(f)}.npz" for n, f in jobs.to_numpy()]
+        batches = load_batches([Path(folder, "ensemble", name) for name in names])
+        top = max(batches, key=lambda batch: batch.made_from["n_max"] or 0)
+        return ensemble(batches, make_theory(given(top.made_from["study"])))
+    if not study.get("ensemble"):
+        raise InputError("this study has no `ensemble`")
+    sizes = study["ensemble"]["n_max"]
+    theory = make_theory(study | ({"n_max": max(sizes)} if sizes else {}))
+    made_from = [{"n_max": theory.truncation.n_max, "f_ref": f_ref} for f_ref in study["ensemble"]["f_ref"]]
+    return ensemble([Batch(job, run_ensemble(theory, job["f_ref"])) for job in made_from], theory)
+
+
+def plot_frame(frame: pd.DataFrame, name: str, overlay: pd.DataFrame | Iterable[pd.DataFrame]) -> Figure:
+    frames = [frame, *([overlay] if isinstance(overlay, pd.DataFrame) else overlay)]
+    scan, *others = (Scan(origin(one)["name"], *recover(one)) for one in frames)
+    figure = _ensemble_figure(frame) if name == "ensemble" else scan.figure(name, others)
+    with house_style():
+        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    return figure

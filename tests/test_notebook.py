@@ -1,0 +1,107 @@
+"""load, plot and correlator."""
+
+import io
+import shutil
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import DATA, command, theory_of
+
+import polyakov
+from polyakov.analysis.scan import scan
+from polyakov.output.spectrum import spectrum_texts
+from polyakov.solving.branch.step import save_steps
+
+FLOW = {"n_max": 4, "path": [0, 0.45, 0.9, 1.2], "solver": "newton", "bound": True}
+Z = np.array([0.01, 0.3, 0.5, 0.8, 0.95])
+
+
+def test_load_gives_the_rows_of_spectrum_csv(tmp_path):
+    theory = theory_of(**FLOW)
+    steps = list(scan(theory, theory.moves))
+    save_steps(tmp_path / "flow" / "steps.json", {"study": theory.study.numerical()}, steps)
+    written = pd.read_csv(io.StringIO(spectrum_texts(steps, theory)["csv"]), float_precision="round_trip")
+    loaded = polyakov.load(tmp_path / "flow")
+    assert list(loaded.columns) == list(written.columns)
+    pd.testing.assert_frame_equal(
+        loaded.select_dtypes("number"), written.select_dtypes("number"), check_exact=True
+    )
+    with pytest.raises(polyakov.InputError, match="The studies in .* are flow"):
+        polyakov.load(tmp_path / "flw")
+
+
+@pytest.mark.parametrize("place", ["steps.json", "steps/0.9.json"])
+def test_the_first_format_loads_and_draws(tmp_path, place):
+    (tmp_path / "steps").mkdir()
+    shutil.copy(DATA / "formats" / "step_v1.json", tmp_path / place)
+    frame = polyakov.load(tmp_path)
+    assert frame["dimension"][1] == pytest.approx(4.704663, abs=1e-6)
+    assert frame["coefficient"][0] in [
+        y for line in polyakov.plot(frame, "a0").axes[0].lines for y in line.get_ydata()
+    ]
+
+
+@pytest.mark.parametrize(
+    "name", ["spectrum", "a0", "coefficients", "correlator", "functional", "allowed", "ensemble"]
+)
+def test_plot_neither_uses_nor_changes_the_users_style(name):
+    frame = polyakov.run_study(ensemble={"from": 0.4, "at": 0.45, "seeds": 2, "budget": 0}, **FLOW)
+    with matplotlib.rc_context({"font.size": 30, "lines.linewidth": 7}):
+        before = dict(dict.items(matplotlib.rcParams))
+        figure = polyakov.plot(frame.query("gamma0 > 0.1"), name, overlay=frame)
+        assert dict(dict.items(matplotlib.rcParams)) == before
+    assert figure.axes[-1].xaxis.label.get_fontsize() == 9
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_plot_does_not_start_pyplot():
+    text = "import sys, polyakov; polyakov.plot(polyakov.solve(n_max=1), 'a0'); print('matplotlib.pyplot' in sys.modules)"
+    assert command("python", "-c", text).stdout == "False\n"
+
+
+@pytest.mark.parametrize(
+    ("settings", "sign"),
+    [({}, 1), ({"gamma0": 1, "tail": True}, -1), ({"statistics": "fermion"}, -1)],
+    ids=str,
+)
+def test_the_correlators_of_free_fields(settings, sign):
+    values = polyakov.correlator(polyakov.solve(**settings), Z)["value"]
+    np.testing.assert_allclose(values, 1 + (Z / (1 - Z)) ** 2 + sign * Z**2, rtol=1e-10)
+
+
+def test_the_correlator_of_each_channel():
+    values = polyakov.correlator(polyakov.solve(symmetry="O(3)"), Z).groupby("channel")["value"]
+    even, odd = (Z / (1 - Z)) ** 2 + Z**2, (Z / (1 - Z)) ** 2 - Z**2
+    for channel, expected in {"S": 1 + even / 3, "T": even, "A": odd}.items():
+        np.testing.assert_allclose(values.get_group(channel), expected, rtol=1e-10)
+
+
+def test_the_mixed_correlators_include_the_single_one():
+    mixed = polyakov.correlator(polyakov.solve_mixed(gamma0=0.1), Z)
+    single = polyakov.correlator(polyakov.solve(gamma0=0.1, n_max=4), Z)
+    assert set(mixed["channel"]) == {"1111", "2222", "1221", "1212"}
+    np.testing.assert_allclose(mixed.query("channel == '1111'")["value"], single["value"], rtol=1e-5)
+
+
+def test_only_solutions_have_a_correlator():
+    assert list(polyakov.correlator(polyakov.run_study(**FLOW), "1/2")["gamma0"]) == [0, 0.45, 0.9]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda frame: polyakov.correlator(frame, 1), "between 0 and 1"),
+        (lambda frame: polyakov.correlator(frame.query("n < 3"), 0.5), "double 3 is not in the frame"),
+        (lambda frame: polyakov.correlator(frame.query("gamma0 > 1"), 0.5), "no solution"),
+        (lambda frame: polyakov.plot(frame.query("n < 3"), "functional"), "double 3 is missing"),
+        (lambda frame: polyakov.plot(frame, "a_0"), "'a0'"),
+        (lambda frame: polyakov.plot(frame, "ensemble"), "no `ensemble`"),
+        (lambda frame: polyakov.plot(frame.drop(columns="status")), "lost its column 'status'"),
+        (lambda frame: polyakov.plot(pd.DataFrame(frame.to_dict())), "from load, run_study or solve"),
+    ],
+)
+def test_faults_are_named(call, cause):
+    with pytest.raises(polyakov.InputError, match=cause):
+        call(polyakov.run_study(**FLOW))

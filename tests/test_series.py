@@ -1,0 +1,98 @@
+from decimal import Decimal
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy.special import zeta
+
+import polyakov
+from polyakov.analysis.series import pade
+from polyakov.diagrams import free
+from polyakov.theories.identical import series as expansion
+from polyakov.theories.identical.rules import Field
+
+
+@cache
+def series(delta_phi=1, order=8, symmetry=None):
+    return polyakov.series(delta_phi=delta_phi, order=order, symmetry=symmetry).set_index(
+        ["family", "n", "order"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("n", "column", "exact", "third"),
+    [
+        (1, "dimension", [4, 1 / 6, 317 / 144 - 5 * zeta(3) / 3], 0.256986),
+        (0, "coefficient", [2, -2, 5 / 2 - 4 * zeta(3) + np.pi**4 / 15], -5.77936),
+    ],
+)
+def test_the_closed_forms_of_mazac_and_paulos(n, column, exact, third):
+    rows = series().loc["double", n]
+    assert np.all(abs(rows[column][:3] - exact) <= rows[f"{column}_error"][:3] + 1e-15)
+    assert rows[column][3] == pytest.approx(third, rel=2e-6)
+
+
+@pytest.mark.parametrize(("symmetry", "order"), [(None, 8), ("O(1)", 4)])
+def test_four_orders_have_nine_digits(symmetry, order):
+    assert series(1, order, symmetry).query("order <= 4").filter(like="_error").max(axis=None) < 1e-9
+
+
+@pytest.mark.parametrize("delta_phi", [0.1, 0.25, 2.3])
+def test_first_order_is_the_papers(delta_phi):
+    rows = series(delta_phi).query("order == 1")
+    for column, expected in zip(("dimension", "coefficient"), free.first_order(delta_phi, 6), strict=True):
+        assert np.all(abs(rows[column] - expected) <= rows[f"{column}_error"] + 2e-16 * abs(expected))
+
+
+@pytest.mark.parametrize(("delta_phi", "gamma0"), [(0.25, 0.005), (1, 0.03), (2.3, -0.03)])
+def test_the_summed_series_is_the_solution(delta_phi, gamma0):
+    solved, rows = polyakov.solve(delta_phi=delta_phi, gamma0=gamma0, n_max="inf"), series(delta_phi)
+    for column in ("dimension", "coefficient"):
+        terms, bars = (
+            rows[key].to_numpy().reshape(6, 9) * gamma0 ** np.arange(9) for key in (column, f"{column}_error")
+        )
+        allowed = abs(bars).sum(axis=1) + solved[f"{column}_error"] + abs(terms[:, -1])
+        assert np.all(abs(terms.sum(axis=1) - solved[column]) <= allowed)
+        assert allowed.max() < 1e-10
+
+
+def test_n_equal_to_one_is_the_single_boson():
+    singlet, single = series(1, 4, "O(1)").loc["S"], series().query("order <= 4").loc["double"]
+    for column in ("dimension", "coefficient"):
+        assert np.all(
+            abs(singlet[column] - single[column]) <= singlet[f"{column}_error"] + single[f"{column}_error"]
+        )
+
+
+def test_large_n_is_the_expansion_of_the_bubble():
+    """B(2 + g) = B(4 + γ), with B = Σ (2h − 1) / (C(h) (C(Δ) − C(h))) = 1/(2g) + b0 + … = 1/(12γ) + b1 + …."""
+    h = 2.0 * np.arange(1, 10**6)
+
+    def finite_part(twist):
+        others = h[h != twist]
+        rest = (
+            (2 * others - 1) / (others * (others - 1) * (twist * (twist - 1) - others * (others - 1)))
+        ).sum()
+        return rest - 1 / (twist * (twist - 1) * (2 * twist - 1))
+
+    expected = [4, 1 / 6, (finite_part(4) - finite_part(2)) / 3]
+    np.testing.assert_allclose(series(1, 2, "O(1e6)").loc["S", 1]["dimension"], expected, atol=1e-6)
+
+
+def test_the_bars_hold_where_they_are_large(monkeypatch):
+    ours = expansion.find_series(Field(), 0.1, 6)
+    monkeypatch.setattr(expansion, "_LADDER", [2 * n for n in expansion._LADDER])
+    assert np.all(abs(ours.values - expansion.find_series(Field(), 0.1, 6).values) <= ours.errors)
+    assert ours.errors.max() > 1e-3
+
+
+def test_no_digit_goes_beyond_the_second_of_its_bar():
+    for value, error in (
+        series(0.1).query("order > 1")[["coefficient", "coefficient_error"]].to_numpy().tolist()
+    ):
+        assert Decimal(repr(value)).normalize().as_tuple().exponent >= Decimal(repr(error)).adjusted() - 2
+
+
+def test_pade_recovers_a_rational_function():
+    values, degrees = pade(np.convolve([1, 3], 0.5 ** np.arange(4))[:4], np.array([5.0]))
+    assert (values[0], degrees) == (pytest.approx(16 / -1.5), (2, 1))
