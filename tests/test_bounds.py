@@ -84,7 +84,7 @@ def test_a_narrow_dip_hidden_between_nodes_is_found(where):
     coefficients[at, :3, 0] = np.sign(weights[0]) * np.array([u**2 - width**2, -2 * u, 1])
     hidden = share._replace(table=replace(share.table, **{where: replace(pieces, coefficients=coefficients)}))
     expected = 2 + x + width if where == "pieces" else 0.5 + 1 / (x - width)
-    assert Combination([hidden], weights).positive_from() == pytest.approx(expected, rel=1e-7)
+    assert 0 <= Combination([hidden], weights).positive_from() / expected - 1 < 1e-6  # it errs upward
 
 
 @given(

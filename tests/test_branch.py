@@ -160,4 +160,4 @@ def test_the_end_of_the_mixed_branch_is_located_to_a_millionth():
     )
     assert set(frame["status"]) == {"converged"}
     products = frame["lambda_11"].to_numpy()[1:] * gaps
-    assert products[1] == pytest.approx(products[0], rel=0.02)  # an error of 1e-6 would move it by 0.05
+    assert products[1] == pytest.approx(products[0], rel=0.01)  # an error of 1e-6 would move it by 0.05

@@ -41,7 +41,7 @@ class OneDiagram(RuleSet):
 
     def write_recipe(self):
         terms = [Term(rule, 1, rule.n, 0, (0, 1, 2, 3)) for rule in self.rules]
-        return Recipe(Diagrams((2, 1, 0, 3), self.parity, terms, self.fermion), [], [], 1, 0)
+        return Recipe(Diagrams((2, 1, 0, 3), self.parity, terms, self.fermion), [], [], 1)
 
 
 def spectral_integral(dimensions, parity, fermion, delta, k_max):

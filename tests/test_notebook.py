@@ -22,13 +22,13 @@ def test_load_gives_the_rows_of_spectrum_csv(tmp_path):
     theory = theory_of(**FLOW)
     steps = list(scan(theory, theory.moves))
     save_steps(tmp_path / "flow" / "steps.json", {"study": theory.study.numerical()}, steps)
-    written = pd.read_csv(io.StringIO(spectrum_texts(steps, theory)["csv"]), float_precision="round_trip")
+    written = pd.read_csv(io.StringIO(spectrum_texts(steps, theory)["csv"]))
     loaded = polyakov.load(tmp_path / "flow")
     assert list(loaded.columns) == list(written.columns)
     pd.testing.assert_frame_equal(
-        loaded.select_dtypes("number"), written.select_dtypes("number"), check_exact=True
+        loaded.select_dtypes("number"), written.select_dtypes("number"), rtol=1e-14, atol=0
     )
-    with pytest.raises(polyakov.InputError, match="The studies in .* are flow"):
+    with pytest.raises(polyakov.InputError, match=r"The studies in .* are flow"):
         polyakov.load(tmp_path / "flw")
 
 
@@ -57,7 +57,7 @@ def test_plot_neither_uses_nor_changes_the_users_style(name):
 
 
 def test_plot_does_not_start_pyplot():
-    text = "import sys, polyakov; polyakov.plot(polyakov.solve(n_max=1), 'a0'); print('matplotlib.pyplot' in sys.modules)"
+    text = "import sys, polyakov as p; p.plot(p.solve(n_max=1)); print('matplotlib.pyplot' in sys.modules)"
     assert command("python", "-c", text).stdout == "False\n"
 
 

@@ -17,7 +17,8 @@ KEYWORDS = {
     "functionals": "delta_phi n_max delta statistics symmetry channel derivative_contacts",
     "mixed_functionals": "delta_1 delta_2 channel k_max delta",
     "solve": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts",
-    "bound": "delta_phi gamma0 n_max extra statistics symmetry derivative_contacts channel coefficients delta",
+    "bound": "delta_phi gamma0 n_max extra statistics symmetry derivative_contacts "
+    "channel coefficients delta",
     "series": "delta_phi order symmetry",
     "load": "path",
     "plot": "frame figure overlay",
@@ -54,7 +55,8 @@ TARGETS = """
     flow/ensemble/n_max_6/f_ref_0.25.npz convergence/convergence.pdf convergence/correlator.pdf
     extra_state/dimensions.pdf extra_state/coefficients.pdf mixed_paper/spectrum.pdf mixed_paper/near_four.pdf
     flow_tail/spectrum.pdf limit/spectrum.csv mixed/spectrum.pdf mixed/near_four.pdf
-    mixed_convergence/convergence.pdf quartic_scan/quartic_coefficient.pdf flow/functional.pdf flow/allowed.pdf
+    mixed_convergence/convergence.pdf quartic_scan/quartic_coefficient.pdf
+    flow/functional.pdf flow/allowed.pdf
 """
 
 

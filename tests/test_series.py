@@ -14,8 +14,10 @@ from polyakov.theories.identical.rules import Field
 
 @cache
 def series(delta_phi=1, order=8, symmetry=None):
-    return polyakov.series(delta_phi=delta_phi, order=order, symmetry=symmetry).set_index(
-        ["family", "n", "order"]
+    return (
+        polyakov.series(delta_phi=delta_phi, order=order, symmetry=symmetry)
+        .set_index(["family", "n", "order"])
+        .sort_index()
     )
 
 
@@ -65,7 +67,7 @@ def test_n_equal_to_one_is_the_single_boson():
 
 
 def test_large_n_is_the_expansion_of_the_bubble():
-    """B(2 + g) = B(4 + γ), with B = Σ (2h − 1) / (C(h) (C(Δ) − C(h))) = 1/(2g) + b0 + … = 1/(12γ) + b1 + …."""
+    """B = Σ (2h − 1) / (C(h) (C(Δ) − C(h))) is 1/(2g) + b0 + … at 2 + g, and 1/(12γ) + b1 + … at 4 + γ."""
     h = 2.0 * np.arange(1, 10**6)
 
     def finite_part(twist):

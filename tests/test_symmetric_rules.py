@@ -17,7 +17,7 @@ KINDS = [{}, {"derivative_contacts": True}, {"statistics": "fermion"}]
 O2 = {
     "channels": ["S", "T", "A"],
     "parities": [0, 0, 1],
-    "crossing": [["1/2"] * 3, [1, 0, "-1/2"], [1, -1, 0.5]],
+    "crossing": [["1/2", "1/2", "1/4"], [1, 0, "-1/2"], [1, -1, 0.5]],
 }
 
 
@@ -136,7 +136,7 @@ def test_o2_as_an_own_matrix(kind):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"crossing": [[0.5, 0.5, 0.5], [1, 0, -0.5], [1, -1, 0.51]]}, "fails M² = 1"),
+        ({"crossing": [[0.5, 0.5, 0.25], [1, 0, -0.5], [1, -1, 0.51]]}, "fails M² = 1"),
         ({"parities": [0, 0, 0]}, r"fails \(ηM\)³ = 1"),
         ({"parities": [1, 1, 0]}, "parities of a boson"),
         ({"parities": [1, 1, -1]}, "0 .even. or 1 .odd."),
@@ -150,3 +150,18 @@ def test_o2_as_an_own_matrix(kind):
 def test_a_bad_matrix_is_refused_with_its_cause(change, cause):
     with pytest.raises(polyakov.InputError, match=cause):
         polyakov.solve(symmetry=O2 | change)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=str)
+@pytest.mark.parametrize("scale", [[1, 1, 1], np.sqrt([1, 5, 3])], ids=["rational", "irrational"])
+def test_a_matrix_of_decimals_is_as_good_as_an_exact_one(kind, scale):
+    """At Δφ = ¼ and at large Δ, poles and leading terms cancel only if the matrix is exactly a symmetry."""
+    crossing = orthogonal(3).matrix.astype(float) * np.divide.outer(scale, scale).T
+    settings = kind | {"delta_phi": 0.25, "n_max": 1, "delta": [1.3, 299.2]}
+    own = polyakov.functionals(symmetry=O2 | {"crossing": crossing}, **settings)
+    exact = polyakov.functionals(symmetry="O(3)", **settings)
+    factor = [scale["STA".index(name[-1])] for name in own["functional"]]
+    assert (
+        scaled_error(own["value"] * factor, own["derivative"] * factor, exact["value"], exact["derivative"])
+        < 1e-12
+    )

@@ -56,7 +56,6 @@ class Recipe(NamedTuple):
     contacts: list[Contact]
     pivots: list[Rule]
     falloff: int  # over N(Δ), the rules fall like C(Δ)^−falloff
-    vanishing_moments: int  # powers of 1/C(Δ) known to cancel exactly between the diagrams
     constant: Contact | None = None
     silent: tuple[Rule, ...] = ()  # rules that the contacts cancel along with the pivots
 

@@ -22,9 +22,7 @@ def _ensemble_figure(frame: pd.DataFrame) -> Figure:
     """From the stored members if the frame was loaded; otherwise they are solved now."""
     study, folder = origin(frame)["study"], origin(frame).get("folder")
     if folder and (listing := Path(folder, "ensemble_members.csv")).exists():
-        jobs = pd.read_csv(
-            listing, usecols=["n_max", "f_ref"], float_precision="round_trip"
-        ).drop_duplicates()
+        jobs = pd.read_csv(listing, usecols=["n_max", "f_ref"], converters={"f_ref": float}).drop_duplicates()
         names = [f"n_max_{'own' if pd.isna(n) else int(n)}/f_ref_{spell(f)}.npz" for n, f in jobs.to_numpy()]
         batches = load_batches([Path(folder, "ensemble", name) for name in names])
         top = max(batches, key=lambda batch: batch.made_from["n_max"] or 0)

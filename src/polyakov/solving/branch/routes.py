@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from polyakov.solving.branch.sliding import between, is_fine
-from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, operator_pairs, track
+from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, end_of, operator_pairs, track
 from polyakov.solving.model import Kind, Values
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers import minimise
@@ -18,6 +18,7 @@ class Journey(NamedTuple):
     points: list[Point]  # the roots passed on the last leg
     ending: str | None = None  # where and why the branch ends short of the goal
     events: tuple[str, ...] = ()
+    end: Values = {}  # the inputs at which the last leg ends
 
 
 def _crossings(points: list[Point]) -> tuple[str, ...]:
@@ -55,12 +56,12 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     first = theory.problem(at(0))
     start = Point(0.0, first, first.scaled(values), first.linearise(first.scaled(values)))
     points, ending = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
-    last = points[-1]
+    last, end = points[-1], at(end_of(points))
     if ending is not None:
-        where = ", ".join(f"{name} = {at(last.t)[name]:.6g}" for name in moving) or "its start"
+        where = ", ".join(f"{name} = {end[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
         ending = f"the branch ends near {where}: {singular or ending}"
-    return Journey(last.problem.values(last.x) | at(last.t), points, ending, _crossings(points))
+    return Journey(last.problem.values(last.x) | at(last.t), points, ending, _crossings(points), end)
 
 
 def _travel(theory: Theory, waypoints: list[Values]) -> Journey:

@@ -18,6 +18,7 @@ from polyakov.solving.theory import Theory
 
 SAME_ROOT = 1e-6
 _ILL_CONDITIONED = 1e7
+_HOPELESS = 30  # a scaled residual from which a solver would spend its whole budget
 
 
 def solve_from(theory: Theory, problem: Problem, start: np.ndarray) -> Result:
@@ -26,8 +27,10 @@ def solve_from(theory: Theory, problem: Problem, start: np.ndarray) -> Result:
 
 def _warm_start(theory: Theory, problem: Problem, journey: Journey, previous: Values) -> np.ndarray:
     if theory.study.warm_start == "predictor":
-        # With no previous step to leave from, the nearest root on the way from the free field serves.
-        return predict(journey.points[0] if previous else journey.points[-2:][0], problem)
+        guess = predict(journey.points[0], problem)
+        if previous and abs(problem.residuals(guess)).max() < _HOPELESS:
+            return guess
+        return predict(journey.points[-2:][0], problem)  # the nearest root on the way serves instead
     values = problem.values(problem.scaled(previous))
     if theory.study.warm_start == "paper":  # the larger of the previous value and the first-order one
         values |= {name: max(x, values[name]) for name, x in problem.model.first_order(values).items()}
@@ -60,7 +63,7 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
 
 def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey) -> Step:
     """The least loss near the end of the branch, for drawing apart from the solutions."""
-    problem, end = theory.problem(goal), journey.values.get(theory.tuned)
+    problem, end = theory.problem(goal), journey.end.get(theory.tuned)
     best = minimise(problem, problem.scaled(journey.values), "newton")
     step = Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), str(journey.ending))
     return step if end in (None, move.value) else replace(step, checks=step.checks | {"branch_end": end})

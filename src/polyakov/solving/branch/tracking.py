@@ -11,7 +11,7 @@ from polyakov.solving.problem import Linearised, Problem
 from polyakov.solving.solvers.newton import contract, newton_step
 
 LONGEST_MOVE = 0.25  # of a dimension, or of a scaled coefficient relative to its size
-_DIVERGED = 1e7
+_LARGE, _DIVERGED = 1e3, 1e7  # of a scaled coefficient
 _MOST_ATTEMPTS = 5000
 
 
@@ -67,7 +67,7 @@ def diagnose(point: Point) -> str:
         return limit
     if close := [pair for pair, gap in operator_pairs(point).items() if abs(gap) < 0.02]:
         return f"{close[0]} collide"
-    if sizes.max() > 1e3:
+    if sizes.max() > _LARGE:
         return f"the coefficient {problem.unknowns[sizes.argmax()]} diverges"
     nudges = 1e-3 * np.vstack([np.eye(len(point.x)), -np.eye(len(point.x))])
     if not np.isfinite(problem.residuals(point.x + nudges)).all():
@@ -92,3 +92,13 @@ def track(problem_at: ProblemAt, first: Point, longest: float, shortest: float) 
         else:
             step, growing = (t - last.t) / 2, False
     return Track(points, diagnose(points[-1]))
+
+
+def end_of(points: list[Point]) -> float:
+    """The t at which a track ends. Rounding stops it short of a pole, so there 1/x is carried on to zero."""
+    last = points[-1]
+    largest = abs(last.x).argmax()
+    before = [point for point in points if 2 * abs(point.x[largest]) < abs(last.x[largest])]
+    if abs(last.x[largest]) < _LARGE or not before:
+        return last.t
+    return min(1.0, last.t + (last.t - before[-1].t) / float(last.x[largest] / before[-1].x[largest] - 1))

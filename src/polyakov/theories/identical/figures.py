@@ -112,9 +112,9 @@ def running(scan: Scan, others: Sequence[Scan]) -> Figure:
             members = members[: max(6, len(members) // 2 + 1)]
             gammas = [o.numbers["dimension"] - tower.twist(o.n) for o in members]
             look = style.series(index, markersize=2, label=scan.step_label(step))
-            axes.semilogx([o.n + 1 for o in members], gammas, **look)
+            axes.plot([o.n + 1 for o in members], gammas, **look)
             axes.set(ylabel=rf"$\gamma{tower.mark}_n$")
-    grid[-1].set(xlabel="$n + 1$")
+    grid[-1].set(xlabel="$n + 1$", xlim=(0.85, 1.15 * max(1, grid[-1].dataLim.x1)), xscale="log")
     grid[-1].xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     grid[-1].xaxis.set_major_formatter("{x:g}")
     grid[-1].xaxis.set_minor_formatter("")

@@ -128,7 +128,6 @@ class Field:
             contacts,
             [self.rule(1, channel, 0) for channel in self.contacts],
             falloff,
-            0 if self.symmetry.negligible else max(falloff - 1, 0),
             constant,
             self._silent(channel),
         )

@@ -17,6 +17,7 @@ from polyakov.theories.identical.rules import Field, IdenticalRules
 from polyakov.theories.identical.towers import towers
 
 _LADDER = (10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32)
+_FLOOR = 1e-18  # what the Taylor coefficients are good to where they vanish
 _EPSILON, _PROBE = float(np.finfo(float).eps), 1e-9
 
 
@@ -93,6 +94,8 @@ def find_series(field: Field, delta_phi: float, order: int) -> Series:
         rounding = np.maximum(
             rounding, _EPSILON * (2 * abs(low(shaken) - terms[-1]) / _PROBE + abs(terms[-1]))
         )
+    rounding[0] += _FLOOR
+    rounding[1] += _FLOOR * abs(terms[-1][1, ..., :1])
     values, errors = terms[-1].copy(), rounding.copy()
     for k in range(2, order + 1):  # the first order does not depend on the truncation
         sequence = np.reshape([term[..., k] for term in terms], (len(terms), -1))

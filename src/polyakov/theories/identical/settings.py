@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
@@ -48,7 +48,8 @@ class OwnSymmetry(Section):
     parities: Annotated[list[Annotated[int, BeforeValidator(_parity)]], Listed]
     crossing: Annotated[list[Annotated[list[_Entry], Listed]], Listed]
 
-    def build(self) -> Symmetry:
+    @cached_property
+    def built(self) -> Symmetry:
         crossing = tuple(tuple(map(Fraction, row)) for row in self.crossing)
         return Symmetry(tuple(self.channels), tuple(self.parities), crossing)
 
@@ -61,7 +62,7 @@ class OwnSymmetry(Section):
             raise SettingError(("parities",), f"{size} channels need {size} parities")
         if [len(row) for row in self.crossing] != [size] * size:
             raise SettingError(("crossing",), f"{size} channels need {size} rows of {size} entries")
-        self.build().check()
+        self.built.check()
         return self
 
 
@@ -80,8 +81,10 @@ def _symmetry(value: Json, _: ValidatorFunctionWrapHandler) -> OwnSymmetry | str
     return f"O({spell(size)})"
 
 
-def _gammas(value: Json, _: ValidatorFunctionWrapHandler) -> float | dict[str, float] | None:
+def _gammas(value: Json, _: ValidatorFunctionWrapHandler) -> float | dict[str, float]:
     """A number, {channel: number}, or entries channel:number. A bare number's channel is "" for now."""
+    if value is None:
+        raise InputError("a number is needed here")
     if isinstance(value, Mapping):
         entries = list(value.items())
     else:
@@ -92,7 +95,7 @@ def _gammas(value: Json, _: ValidatorFunctionWrapHandler) -> float | dict[str, f
     gammas = {str(channel).strip(): _number(x) for channel, x in entries}
     if len(gammas) < len(entries):
         raise InputError("a channel's γ0 is given twice")
-    return gammas[""] if list(gammas) == [""] else gammas or None
+    return gammas[""] if list(gammas) == [""] else gammas
 
 
 def _bound(value: Json, _: ValidatorFunctionWrapHandler) -> bool | str:
@@ -124,7 +127,7 @@ class Extra(OperatorSetting):
 
 @lru_cache(maxsize=64)
 def _field(symmetry: Symmetry, fermion: bool, derivative_contacts: bool) -> rules.Field:
-    return rules.Field(symmetry, fermion, derivative_contacts)  # which remembers its contacts
+    return rules.Field(symmetry.made_exact(), fermion, derivative_contacts)  # which remembers its contacts
 
 
 class FieldSettings(Section):
@@ -146,7 +149,7 @@ class FieldSettings(Section):
 
     def field(self, group_size: float | None = None) -> rules.Field:
         size = self.group_size if group_size is None else group_size
-        own = self.symmetry.build() if isinstance(self.symmetry, OwnSymmetry) else TRIVIAL
+        own = self.symmetry.built if isinstance(self.symmetry, OwnSymmetry) else TRIVIAL
         fermion = self.statistics == "fermion"
         return _field(
             own if size is None else orthogonal(size),
@@ -174,7 +177,7 @@ class FieldSettings(Section):
 
 
 class IdenticalStudy(FieldSettings, ComputedStudy):
-    gamma0: Annotated[float | dict[str, float] | None, WrapValidator(_gammas)] = None
+    gamma0: Annotated[float | dict[str, float], WrapValidator(_gammas)] = {}
     extra: Annotated[list[Extra], Listed, Field(max_length=1000)] = []
     tail: bool = False
     bound: Annotated[bool | str, WrapValidator(_bound)] = False
@@ -182,8 +185,6 @@ class IdenticalStudy(FieldSettings, ComputedStudy):
 
     def gammas(self) -> dict[int, float]:
         """The γ0 that the study gives, by channel."""
-        if self.gamma0 is None:
-            return {}
         given = self.gamma0 if isinstance(self.gamma0, dict) else {"": self.gamma0}
         gammas = {self.channel_index(name, "gamma0"): x for name, x in given.items()}
         if len(gammas) < len(given):
@@ -200,7 +201,7 @@ class IdenticalStudy(FieldSettings, ComputedStudy):
         if study.symmetry is None and not gammas:
             gammas = dict.fromkeys(field.contacts, 0.0)
         named = {names[channel]: gammas[channel] for channel in sorted(gammas)}
-        update: Json = {"gamma0": (named or None) if study.symmetry else named.get("")}
+        update: Json = {"gamma0": named.get("", named)}
         if "tune" not in data and not study.path and 0 not in field.contacts:
             update["tune"] = "delta_phi"
         if study.tail and not study.is_plain:

@@ -4,7 +4,8 @@ The signs η = (−1)^parity and the matrix M obey M² = (ηM)³ = 1, so they re
 three points. Every symmetry is therefore a sum of three irreducible ones: TRIVIAL, SIGN and PAIR.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -35,6 +36,7 @@ class Symmetry:
     channels: tuple[str, ...]
     parities: tuple[int, ...]
     crossing: tuple[tuple[Fraction, ...], ...]
+    negligible: float = 0.0  # what counts as zero, in a matrix that was typed as rounded decimals
 
     @cached_property
     def matrix(self) -> np.ndarray:
@@ -50,11 +52,43 @@ class Symmetry:
             "(ηM)³": abs(turn @ turn @ turn - one) / (abs(m) @ abs(m) @ abs(m) + 1),
         }
 
-    @cached_property
-    def negligible(self) -> float:
-        """What counts as zero: nothing else does if the matrix is exact."""
-        is_exact = not any(defect.any() for defect in self._defects.values())
-        return 0.0 if is_exact else 100 * _SLACK * float(abs(self.matrix).max())
+    @property
+    def _is_exact(self) -> bool:
+        return not any(defect.any() for defect in self._defects.values())
+
+    def made_exact(self) -> "Symmetry":
+        """A matrix within rounding of this one that obeys the identities exactly, as the rules need.
+
+        Simple fractions if they do. Otherwise the irreducible matrices, in a basis of this one's parts.
+        """
+        if self._is_exact:
+            return self
+        simple = _symmetry(
+            self.channels, self.parities, [[x.limit_denominator(10**6) for x in row] for row in self.crossing]
+        )
+        if simple._is_exact and abs(simple.matrix - self.matrix).max() < _SLACK:
+            return simple
+        from flint import fmpq, fmpq_mat
+
+        basis, images = list[np.ndarray](), list[np.ndarray]()
+        negligible = 100 * _SLACK * float(abs(self.matrix).max())
+        for part in (
+            part for s in range(len(self.channels)) for part in replace(self, negligible=negligible).parts(s)
+        ):
+            vectors = [
+                v * np.equal(self.parities, p)
+                for p, v in zip(part.irreducible.parities, part.vectors, strict=True)
+            ]
+            if np.linalg.matrix_rank(np.array(basis + vectors, dtype=float), rtol=1e-9) == len(
+                basis + vectors
+            ):
+                basis, images = basis + vectors, images + list(part.irreducible.matrix.T @ vectors)
+        left, right = (
+            fmpq_mat([[fmpq(x.numerator, x.denominator) for x in row] for row in rows])
+            for rows in (basis, images)
+        )
+        rows = [[Fraction(int(x.p), int(x.q)) for x in row] for row in left.solve(right).transpose().tolist()]
+        return replace(_symmetry(self.channels, self.parities, rows), negligible=negligible)
 
     def check(self) -> None:
         hints = {
@@ -85,7 +119,7 @@ class Symmetry:
         return [part for part in parts if abs(part.vectors[part.channel]).max() > self.negligible]
 
 
-def _symmetry(channels: list[str], parities: list[int], rows: list[list]) -> Symmetry:
+def _symmetry(channels: Sequence[str], parities: Sequence[int], rows: list[list]) -> Symmetry:
     return Symmetry(tuple(channels), tuple(parities), tuple(tuple(map(Fraction, row)) for row in rows))
 
 

@@ -51,4 +51,4 @@ class MixedRules(RuleSet):
             terms += [Term(rule, 1, k, part) for rule, k, part in together if k % 2 == parity]
             diagrams = Diagrams(_2112, parity, terms)
         pivots = [Rule("beta_12", 0), Rule("beta_12", 1)]
-        return Recipe(diagrams, [Contact(even, 0), Contact(even, 1)], pivots, falloff=2, vanishing_moments=0)
+        return Recipe(diagrams, [Contact(even, 0), Contact(even, 1)], pivots, falloff=2)
