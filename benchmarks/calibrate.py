@@ -1,6 +1,6 @@
 """Do the error bars of n_max = inf hold? Seeded random cases, against the limit from n_max = 80 to 128.
 
-Run with `make calibrate`. The large tables take forty minutes the first time, and are then cached.
+Run with `make calibrate`. `python -m benchmarks.calibrate PART...` runs some of its parts.
 """
 
 import sys
@@ -11,10 +11,15 @@ from polyakov.analysis.scan import scan
 from polyakov.diagrams.free import free_coefficient
 from polyakov.solving.theory import Truncation
 from polyakov.tables.cache import cached
+from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.series import find_series
+from polyakov.theories.identical.symmetry import orthogonal
 from polyakov.theories.identical.theory import Identical
 from polyakov.theories.mixed.theory import Mixed
 
 SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
+SYMMETRIC_CASES = 5  # of each kind
+SERIES_CASES = [*((x, None) for x in (0.1, 0.25, 0.5, 1, 3, 10)), (0.1, 3), (0.5, -0.7), (1, 3), (2.7, 1e6)]
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
 MIXED_CASES = [
     {"gamma0": 0.1},
@@ -52,7 +57,7 @@ def solved(kind, settings):
 
 
 def numbers(step, suffix=""):
-    rows = [operator.numbers for operator in step.operators if operator.family == "double"]
+    rows = [operator.numbers for operator in step.operators if operator.family != "extra"]
     return np.array([row[key + suffix] for row in rows for key in ("dimension", "coefficient")])[
         1:
     ]  # Δ0 is given
@@ -109,5 +114,74 @@ def single():
     return (errors / bars).max()
 
 
+class SymmetricReference(Identical):
+    def ladders(self, inputs):
+        return [[Truncation(8 * i, 128) for i in range(5, 17)]]
+
+
+def random_symmetric(rng, kind):
+    delta_phi, size = float(rng.choice([0.2, 0.5, 1, 2.7, 8])), float(rng.choice([-4.5, 0.5, 2, 3, 7, 100]))
+    settings = {"delta_phi": delta_phi, "n_max": "inf", "symmetry": f"O({size})"}
+    _, _, extra, _ = random_settings(rng, delta_phi, extras=1).values()
+    gamma0 = round(rng.uniform(-0.3, 0.7) * min(delta_phi, 1), 3)
+    return (
+        settings
+        | {
+            "fermion": {"statistics": "fermion", "symmetry": None, "extra": extra},
+            "quartic": {"gamma0": gamma0, "extra": [("T", *extra[0])] * int(rng.integers(2))},
+            "derivative": {
+                "derivative_contacts": True,
+                "gamma0": {"S": gamma0, "T": round(gamma0 * rng.uniform(1, 3) / (size + 2), 4)},
+            },
+            "Gross–Neveu": {"statistics": "fermion", "gamma0": round(rng.uniform(-0.4, 0.05), 3)},
+        }[kind]
+    )
+
+
+def symmetric():
+    """Against the same extrapolation from n_max = 40 to 128."""
+    rng, worst = np.random.default_rng(SEED), 0
+    for kind in ("fermion", "quartic", "derivative", "Gross–Neveu"):
+        results = []
+        while len(results) < SYMMETRIC_CASES:
+            settings = random_symmetric(rng, kind)
+            if (ours := solved(Identical, settings)).status != "converged":
+                continue
+            if (truth := solved(SymmetricReference, settings)).status != "converged":
+                print(f"  {settings}: {truth.note}")
+                continue
+            errors, bars = abs(numbers(ours) - numbers(truth)), numbers(ours, "_error")
+            results.append([(errors / bars).max(), errors.max(), bars.max()])
+            print(
+                "  error / bar ≤ {:.2f}, error ≤ {:.0e}, bar ≤ {:.0e}".format(*results[-1]),
+                settings,
+                ours.note,
+                flush=True,
+            )
+        ratios, _, bars = np.transpose(results)
+        print(
+            f"{kind}: largest error / bar {ratios.max():.2f}; bars median {np.median(bars):.0e}, largest {bars.max():.0e}"
+        )
+        worst = max(worst, ratios.max())
+    return worst
+
+
+def series():
+    """To order 8, against truncations twice as large."""
+    worst = 0
+    for delta_phi, size in SERIES_CASES:
+        field = Field() if size is None else Field(orthogonal(size))
+        ours, truth = (find_series(field, delta_phi, 8, stretch) for stretch in (1, 2))
+        ratio = (abs(ours.values - truth.values) / (ours.errors + 1e-300)).max()
+        bars = " ".join(f"{bar:.0e}" for bar in ours.errors.max(axis=(0, 1, 2))[2::2])
+        print(
+            f"series at Δφ = {delta_phi}, N = {size}: error / bar ≤ {ratio:.2f}; bars at orders 2, 4, 6, 8: {bars}",
+            flush=True,
+        )
+        worst = max(worst, ratio)
+    return worst
+
+
 if __name__ == "__main__":
-    sys.exit(int(max(single(), mixed()) > 1))
+    parts = {part.__name__: part for part in (single, mixed, symmetric, series)}
+    sys.exit(int(max(parts[name]() for name in sys.argv[1:] or parts) > 1))

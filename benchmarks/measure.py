@@ -30,10 +30,10 @@ class Cost(NamedTuple):
         return f"{self.cpu:7.2f} s CPU {self.memory:5.0f} MB"
 
 
-def run(words, cache=None, cwd=ROOT):
+def run(words, cache=None, cwd=ROOT, **variables):
     """One process on one thread. With no `cache`, it starts from an empty one."""
     with tempfile.TemporaryDirectory() as empty:
-        variables = {"POLYAKOV_CACHE": str(cache or empty), "OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
+        variables |= {"POLYAKOV_CACHE": str(cache or empty), "OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
         words, start = [sys.executable, "-S", "-c", LAUNCHER, *map(str, words)], time.perf_counter()
         done = subprocess.run(words, cwd=cwd, env=os.environ | variables, capture_output=True, text=True)
     if done.returncode:

@@ -1,9 +1,8 @@
-"""Beside SDPB on a_0 at Δφ = 1 and Δ0 = 2.9, and beside the paper's route to the sum rules."""
+"""Our bounds beside SDPB's, and our tables beside the paper's route to the sum rules."""
 
 import csv
 import shutil
 import sys
-import tempfile
 
 import numpy as np
 
@@ -15,67 +14,60 @@ from polyakov.tables.spec import TableSpec
 from polyakov.tables.tabulate import tabulate
 from polyakov.theories.identical.rules import boson_rules
 
-SOLVE = [*POLYAKOV, "solve", "--delta-phi", 1, "--gamma0", 0.9]
-RESOLUTION = 5e-13  # of the reference value
+PAIRS = [(1, 2.5), (1, 2.9), (0.75, 2.0)]  # Δφ and Δ0
+RESOLUTION = 5e-13  # of the reference values
 
 
-def reference_a0():
+def optimum(delta_phi, delta_0):
+    """From an independent implementation, at infinite truncation."""
     with (ROOT / "tests" / "data" / "spectra_single.csv").open() as file:
-        rows = csv.DictReader(file)
-        return next(
-            float(row["coefficient"]) for row in rows if (row["gamma0"], row["n_max"]) == ("0.9", "inf")
-        )
+        rows = [row for row in csv.DictReader(file) if (row["n_max"], row["n"]) == ("inf", "0")]
+    return next(
+        float(row["coefficient"])
+        for row in rows
+        if (float(row["delta_phi"]), float(row["dimension"])) == (delta_phi, delta_0)
+    )
 
 
-def reported(name, cost, a0):
-    error = max(abs(a0 - reference_a0()), RESOLUTION)
-    print(f"  {name:<24}{cost}   error {'≤ ' * (error == RESOLUTION)}{error:.1e}", flush=True)
-    return cost.cpu, error
+def reported(name, cost, bound, best):
+    assert bound > best - RESOLUTION, f"{name} is no upper bound"
+    print(f"  {name:<20}{cost}   above the optimum by {bound - best:.1e}", flush=True)
+    return cost.cpu, max(bound - best, RESOLUTION)
 
 
-def ours(name, *flags, repeats=1):
-    cost = median_of(repeats, [*SOLVE, *flags])
-    return reported(name, cost, float(next(csv.DictReader(cost.output.splitlines()))["coefficient"]))
+def ours(delta_phi, delta_0, n_max):
+    flags = ["--delta-phi", delta_phi, "--gamma0", round(delta_0 - 2 * delta_phi, 9), "--n-max", n_max]
+    cost = median_of(3, [*POLYAKOV, "bound", *flags])
+    bound = float(next(csv.DictReader(cost.output.splitlines()))["bound"])
+    return reported(f"ours, n_max = {n_max}", cost, bound, optimum(delta_phi, delta_0))
 
 
-def theirs(derivatives):
-    cost = run([sys.executable, "-m", "benchmarks.sdpb_peer", 1, 2.9, derivatives])
-    return reported(f"SDPB, K = {derivatives}", cost, float(cost.output))
+def theirs(delta_phi, delta_0, derivatives):
+    cost = run([sys.executable, "-m", "benchmarks.sdpb_peer", delta_phi, delta_0, derivatives])
+    return reported(f"SDPB, K = {derivatives}", cost, float(cost.output), optimum(delta_phi, delta_0))
 
 
 @style.house_style()
 def sdpb():
     if shutil.which("sdpb") is None:
         sys.exit("This benchmark needs Debian's package sdpb.")
-    print("Whole processes, from an empty cache:")
-    curves = {
-        "SDPB": [theirs(derivatives) for derivatives in (5, 10, 15, 20)],
-        "hard truncation": [ours(f"hard, n_max = {n}", "--n-max", n) for n in (8, 16, 32, 64)],
-        "tail": [ours(f"tail, n_max = {n}", "--n-max", n, "--tail") for n in (8, 16, 32)],
-        "extrapolated": [ours("n_max = inf", "--n-max", "inf", repeats=5)],
-    }
-    print(
-        f"  n_max = inf / SDPB at K = 20: {curves['extrapolated'][0][0] / curves['SDPB'][-1][0]:.3f} "
-        "of the CPU time"
-    )
-    with tempfile.TemporaryDirectory() as cache:
-        warm = median_of(7, [*SOLVE, "--n-max", "inf"], cache)
-    imports = median_of(
-        7,
-        [
-            sys.executable,
-            "-c",
-            "import polyakov.cli, polyakov.theories.identical.commands, polyakov.theories.identical.theory",
-        ],
-    )
-    print(f"  {'inf, warm cache':<24}{warm}   {warm.cpu / imports.cpu:.2f} × its imports")
-
-    figure, (axes,) = style.panels(2.9)
-    for index, (name, points) in enumerate(curves.items()):
-        axes.loglog(*np.transpose(points), label=name, markersize=4, **style.series(index))
-    axes.axhline(RESOLUTION, color=style.GREY, linestyle=":", label="reference's last digit")
-    axes.set(xlabel="CPU time (s)", ylabel="error of $a_0$")
-    style.legend(figure)
+    figure, (axes,) = style.panels(3.1)
+    for index, pair in enumerate(PAIRS):
+        print("Upper bounds on a_0 at Δφ = {}, Δ0 = {}; whole processes, from an empty cache:".format(*pair))
+        slow = [theirs(*pair, derivatives) for derivatives in (5, 10, 20)]
+        fast = [ours(*pair, n_max) for n_max in (4, 8, 16, 32, 64)]
+        print(
+            f"  n_max = 8 against K = 20: {slow[-1][0] / fast[1][0]:.0f} × faster, {slow[-1][1] / fast[1][1]:.0f} × closer"
+        )
+        label = rf"$\Delta_\phi = {pair[0]}$, $\Delta_0 = {pair[1]}$"
+        axes.loglog(*np.transpose(fast), label=label, markersize=4, **style.series(index))
+        axes.loglog(
+            *np.transpose(slow), markersize=4, linestyle="--", fillstyle="none", **style.series(index)
+        )
+    axes.text(0.97, 0.76, "SDPB, $K$ = 5 to 20", transform=axes.transAxes, ha="right")
+    axes.text(0.45, 0.25, r"here, $n_\mathrm{max}$ = 4 to 64", transform=axes.transAxes)
+    axes.set(xlabel="CPU time (s)", ylabel="bound on $a_0$, less the optimum")
+    style.legend(figure, 2)
     style.save(figure, [OUTPUT / "error_against_time.png"])
 
 

@@ -81,10 +81,9 @@ def test_large_n_is_the_expansion_of_the_bubble():
     np.testing.assert_allclose(series(1, 2, "O(1e6)").loc["S", 1]["dimension"], expected, atol=1e-6)
 
 
-def test_the_bars_hold_where_they_are_large(monkeypatch):
+def test_the_bars_hold_where_they_are_large():
     ours = expansion.find_series(Field(), 0.1, 6)
-    monkeypatch.setattr(expansion, "_LADDER", [2 * n for n in expansion._LADDER])
-    assert np.all(abs(ours.values - expansion.find_series(Field(), 0.1, 6).values) <= ours.errors)
+    assert np.all(abs(ours.values - expansion.find_series(Field(), 0.1, 6, stretch=2).values) <= ours.errors)
     assert ours.errors.max() > 1e-3
 
 

@@ -76,7 +76,7 @@ def test_every_o_n_is_a_valid_symmetry_and_the_sum_of_its_parts(size):
     symmetry = orthogonal(float(size))
     symmetry.check()
     for channel in range(3):
-        assert list(sum(part.vectors[part.channel] for part in symmetry.parts(channel))) == list(
+        assert list(sum(part.vectors[part.channel] for part in symmetry.parts[channel])) == list(
             np.eye(3)[channel]
         )
 

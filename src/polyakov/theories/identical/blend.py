@@ -27,8 +27,7 @@ def kind_of(field: Field, part: Part) -> str:
 
 
 def kinds(field: Field) -> list[str]:
-    channels = range(len(field.symmetry.channels))
-    return sorted({kind_of(field, part) for channel in channels for part in field.symmetry.parts(channel)})
+    return sorted({kind_of(field, part) for parts in field.symmetry.parts for part in parts})
 
 
 class _Source(NamedTuple):
@@ -76,7 +75,7 @@ class Blend:
     def shares(self, channel: int) -> list[Share]:
         """The theory's rules on an operator of `channel`, in terms of each table's."""
         shares = []
-        for part in self._field.symmetry.parts(channel):
+        for part in self._field.symmetry.parts[channel]:
             table, columns, factors = self._source(part)
             matrix = self._pivoted(np.eye(len(table.rules))[:, columns] * factors)
             own = IdenticalRules(
@@ -89,7 +88,7 @@ class Blend:
 
     def table(self, channel: int) -> Interpolant:
         """The theory's rules on an operator of `channel`."""
-        sources = [self._source(part) for part in self._field.symmetry.parts(channel)]
+        sources = [self._source(part) for part in self._field.symmetry.parts[channel]]
         first = sources[0].table
         if self._field.symmetry.channels == ("",):
             return first

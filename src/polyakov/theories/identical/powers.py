@@ -44,8 +44,8 @@ def hard_powers(field: Field, dimensions: list[float]) -> list[float]:
         steady = [2 + power for power in light if power < 2]
         return [*_RUNNING[:2], *steady[:3], *_RUNNING[2:]]
     sums = {sum(group) for size in (2, 3, 4) for group in combinations_with_replacement(light, size)}
-    groups: list[list[float]] = []
-    for power in sorted({_least_fall(field) + total + shift for total in sums for shift in range(12)}):
+    least, groups = _least_fall(field), list[list[float]]()
+    for power in sorted({least + total + shift for total in sums for shift in range(12)}):
         if groups and power < groups[-1][0] + _CLOSE:
             groups[-1].append(power)
         else:
@@ -61,11 +61,11 @@ def hard_powers(field: Field, dimensions: list[float]) -> list[float]:
 
 def series_powers(field: Field, delta_phi: float, order: int) -> list[float]:
     """At one order in γ0. The n^−2Δ of a double twist starts at second order, and each further has a log."""
-    logs: dict[float, int] = {}
+    least, logs = _least_fall(field), dict[float, int]()
     for plain in range(order + 1):
         for light in range((order - plain) // 2 + 1):
             for shift in range(12 if plain + light >= 2 else 0):
-                power = round(_least_fall(field) + 2 * plain + 4 * delta_phi * light + shift, 6)
+                power = round(least + 2 * plain + 4 * delta_phi * light + shift, 6)
                 logs[power] = max(logs.get(power, 0), order - plain - 2 * light if light else 0)
     return [power for power in sorted(logs) for _ in range(1 + logs[power])]
 

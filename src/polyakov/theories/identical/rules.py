@@ -48,7 +48,7 @@ class Field:
         candidates = [
             part
             for channel in channels
-            for part in self.symmetry.parts(channel)
+            for part in self.symmetry.parts[channel]
             if part.channel == 0 and self.contact_power(part.irreducible) is not None
         ]
         for channel in channels:
@@ -62,7 +62,7 @@ class Field:
         """The β_0 that vanish on every operator of `channel`, though they are no pivots."""
         left = [
             vector
-            for part in self.symmetry.parts(channel)
+            for part in self.symmetry.parts[channel]
             for vector in part.vectors[self.contact_power(part.irreducible) is not None :]
         ]
         rest = _eliminated(left, self.contacts)
@@ -118,7 +118,7 @@ class Field:
             self._contact(part, self.contact_power(part.irreducible) or 0, n_max)
             for part in self.contacts.values()
         ]
-        parts, constant = self.symmetry.parts(channel), None
+        parts, constant = self.symmetry.parts[channel], None
         falloff = min(self._falloff(part) for part in parts)
         if falloff == 0:  # at high energy the odd exchange acts like a two-derivative contact: cancel that
             pair = parts[-1]

@@ -72,7 +72,8 @@ def _free_points(field: Field, delta_phi: float, order: int, ladder: list[int]) 
     ]
 
 
-def find_series(field: Field, delta_phi: float, order: int) -> Series:
+def find_series(field: Field, delta_phi: float, order: int, stretch: int = 1) -> Series:
+    """From a ladder of truncations, which `stretch` multiplies."""
     if (
         field.fermion
         or list(field.contacts) != [0]
@@ -81,7 +82,9 @@ def find_series(field: Field, delta_phi: float, order: int) -> Series:
         raise InputError("a series needs a boson with one quartic coupling, set by the first channel's γ0")
     own, rng = towers(field, delta_phi), np.random.default_rng(0)
 
-    ladder = [n * (1 if delta_phi <= 3 else 2) for n in _LADDER]  # the powers set in only well above Δφ
+    ladder = [
+        n * stretch * (1 if delta_phi <= 3 else 2) for n in _LADDER
+    ]  # the powers set in only well above Δφ
 
     def low(point: FreePoint) -> np.ndarray:
         return np.reshape(expand(point, order), (2, len(own), -1, order + 1))[:, :, :REPORTED]

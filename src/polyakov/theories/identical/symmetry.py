@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -72,9 +73,7 @@ class Symmetry:
 
         basis, images = list[np.ndarray](), list[np.ndarray]()
         negligible = 100 * _SLACK * float(abs(self.matrix).max())
-        for part in (
-            part for s in range(len(self.channels)) for part in replace(self, negligible=negligible).parts(s)
-        ):
+        for part in chain(*replace(self, negligible=negligible).parts):
             vectors = [
                 v * np.equal(self.parities, p)
                 for p, v in zip(part.irreducible.parities, part.vectors, strict=True)
@@ -104,8 +103,12 @@ class Symmetry:
         if self.parities[0]:
             raise InputError("the first channel holds the identity, so its parity must be 0")
 
-    def parts(self, channel: int) -> list[Part]:
-        """The irreducible parts of an operator in `channel`. The one of PAIR comes last."""
+    @cached_property
+    def parts(self) -> list[list[Part]]:
+        """For each channel, the irreducible parts of an operator in it. The one of PAIR comes last."""
+        return [self._parts(channel) for channel in range(len(self.channels))]
+
+    def _parts(self, channel: int) -> list[Part]:
         m, parity = self.matrix, self.parities[channel]
         signs, unit = (-1) ** np.array(self.parities), np.eye(len(m), dtype=int)[channel]
         image = m[:, channel]
