@@ -160,7 +160,7 @@ def symmetric():
             )
         ratios, _, bars = np.transpose(results)
         print(
-            f"{kind}: largest error / bar {ratios.max():.2f}; bars median {np.median(bars):.0e}, largest {bars.max():.0e}"
+            f"{kind}: error / bar ≤ {ratios.max():.2f}; bars median {np.median(bars):.0e}, ≤ {bars.max():.0e}"
         )
         worst = max(worst, ratios.max())
     return worst
@@ -175,7 +175,7 @@ def series():
         ratio = (abs(ours.values - truth.values) / (ours.errors + 1e-300)).max()
         bars = " ".join(f"{bar:.0e}" for bar in ours.errors.max(axis=(0, 1, 2))[2::2])
         print(
-            f"series at Δφ = {delta_phi}, N = {size}: error / bar ≤ {ratio:.2f}; bars at orders 2, 4, 6, 8: {bars}",
+            f"series, Δφ = {delta_phi}, N = {size}: error / bar ≤ {ratio:.2f}; even orders' bars {bars}",
             flush=True,
         )
         worst = max(worst, ratio)

@@ -56,9 +56,8 @@ def sdpb():
         print("Upper bounds on a_0 at Δφ = {}, Δ0 = {}; whole processes, from an empty cache:".format(*pair))
         slow = [theirs(*pair, derivatives) for derivatives in (5, 10, 20)]
         fast = [ours(*pair, n_max) for n_max in (4, 8, 16, 32, 64)]
-        print(
-            f"  n_max = 8 against K = 20: {slow[-1][0] / fast[1][0]:.0f} × faster, {slow[-1][1] / fast[1][1]:.0f} × closer"
-        )
+        faster, closer = np.divide(slow[-1], fast[1])
+        print(f"  n_max = 8 against K = 20: {faster:.0f} × faster, {closer:.0f} × closer")
         label = rf"$\Delta_\phi = {pair[0]}$, $\Delta_0 = {pair[1]}$"
         axes.loglog(*np.transpose(fast), label=label, markersize=4, **style.series(index))
         axes.loglog(

@@ -8,6 +8,6 @@ studies:
     solver: newton
     steps_per_job: 10
     bound: true  # each a_0 is also an upper bound for unitary theories; needs a finite n_max
-    figures: [spectrum, allowed]
+    figures: [spectrum, allowed, functional]
     # extra: ["1.5:-0.2"]  # an added operator, as dimension:coefficient
     # symmetry: O(3)

@@ -17,6 +17,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+def without_heading(text):
+    return [line for line in text.splitlines() if not line.startswith("#")]
+
+
 def runnable(line):
     if line.startswith("make"):
         return line.replace("make", "make --dry-run", 1)
@@ -35,7 +39,11 @@ def test_examples(page, tmp_path):
         shutil.copy(ROOT / name, folder)
     variables = {}
     for language, text in BLOCK.findall(page.read_text()):
-        if language == "yaml" and (named := re.match(r"# (\S+\.yaml)\n", text)):
+        if language == "text":
+            continue
+        if language == "yaml" and (shipped := re.match(r"# (examples/\S+)\n", text)):
+            assert without_heading(text) == without_heading((ROOT / shipped[1]).read_text())
+        elif language == "yaml" and (named := re.match(r"# (\S+\.yaml)\n", text)):
             (folder / named[1]).write_text(text)
         elif language == "python" and (named := re.match(r"# (src/\S+\.py)\n", text)):
             assert text.count("\n") < 70
@@ -82,7 +90,7 @@ def test_every_key_is_documented():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r'(?:\]\(|src=")([^)#"]*)#?([^)"]*)', page.read_text()):
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
@@ -90,3 +98,10 @@ def test_links(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_every_example_is_in_the_gallery():
+    gallery = (ROOT / "docs" / "gallery.md").read_text()
+    assert [
+        path.name for path in ROOT.glob("examples/*.yaml") if f"# examples/{path.name}" not in gallery
+    ] == []
