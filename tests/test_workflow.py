@@ -159,9 +159,12 @@ def test_the_environment_may_have_a_space_in_its_path(folder):
 
 
 def test_one_figure_is_one_job(folder):
+    """A lone job starts afresh, and gives the bytes that a forked one did."""
+    before = contents(folder)
     (folder / "results/flow/a0.pdf").unlink()
     assert "1 of 1 steps" in snakemake(folder, "results/flow/a0.pdf")
     assert (folder / "results/flow/a0.pdf").read_bytes().startswith(b"%PDF")
+    assert contents(folder) == before
 
 
 def test_a_changed_setting_reruns_its_study_alone(folder):

@@ -1,6 +1,6 @@
 from polyakov.output import catalogue
 from polyakov.pipeline import resources
-from polyakov.pipeline.session import Session, hold_folder, plain_errors
+from polyakov.pipeline.session import Session, plain_errors
 
 # Not `configfile:`, whose YAML reader misreads numbers and lets duplicate keys pass.
 session = Session(workflow)
@@ -38,7 +38,7 @@ resource_scopes:
 
 
 onstart:
-    hold_folder()
+    session.begin()
 
 
 def reported(path, name):

@@ -50,7 +50,7 @@ def _can_keep_fonts() -> bool:
     return True
 
 
-def _prepare() -> None:
+def prepare() -> None:
     """Snakemake limits the BLAS threads itself, but knows nothing of JAX."""
     defaults = {
         "JAX_PLATFORMS": "cpu",
@@ -72,7 +72,7 @@ def _prepare() -> None:
 @contextmanager
 def logged(log: str) -> Iterator[None]:
     """A failure goes to the terminal and to the job's log. Only a bug shows a traceback."""
-    _prepare()
+    prepare()
     message = ""
     try:
         yield

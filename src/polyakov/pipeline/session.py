@@ -21,6 +21,7 @@ from polyakov.pipeline.receipts import all_receipts, read_receipt, receipt_or_no
 from polyakov.pipeline.recipe import Recipe
 from polyakov.pipeline.recipes import Recipes
 from polyakov.pipeline.start import Start
+from polyakov.pipeline.warm import fork_jobs
 
 if TYPE_CHECKING:
     from snakemake.workflow import Workflow
@@ -50,7 +51,7 @@ def _let_jobs_find_us() -> None:
         os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
 
 
-def hold_folder() -> None:
+def _hold_folder() -> None:
     """Keep a second run out. Unlike Snakemake's own lock, this one ends with the process, even if killed."""
     descriptor = os.open(_LOCK, os.O_CREAT | os.O_RDWR, 0o666)
     with suppress(ImportError, OSError):  # some systems have no such locks
@@ -80,7 +81,15 @@ class Session:
         # Snakemake recurses along a chain of steps.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS))
 
-    def _prepare_submissions(self) -> None:
+    def begin(self) -> None:
+        """Just before the first job."""
+        _hold_folder()
+        workflow = self._workflow
+        local = [job for job in workflow.dag.needrun_jobs() if workflow.local_exec or job.is_local]
+        rules = [job.rule.name for job in local if job.rule.script and not workflow.touch]
+        fork_jobs(rules, self.plan.modules(*self.plan.settings.run))
+
+    def _prepare_executor(self) -> None:
         """Snakemake learns where jobs will run only after it has read the Snakefile."""
         workflow = self._workflow
         if workflow.executor_plugin is None:
@@ -88,6 +97,11 @@ class Session:
         if workflow.dryrun or workflow.non_local_exec:
             cluster.check_groups(self.plan, workflow.group_settings.overwrite_groups)
         if not (workflow.remote_exec or workflow.non_local_exec):
+            # Under a limit on the rate of jobs, Snakemake gains a timer with each job, which then has it
+            # go over all waiting jobs every second. Its default limit is never reached.
+            limit = workflow.scheduling_settings.max_jobs_per_timespan
+            if limit is not None and limit.max_jobs >= 100 * limit.timespan:
+                workflow.scheduling_settings.max_jobs_per_timespan = None
             return
         cluster.take_turns(workflow)
         if workflow.is_main_process:
@@ -104,7 +118,7 @@ class Session:
         from snakemake.io import ancient
 
         if not self._asked:
-            self._prepare_submissions()
+            self._prepare_executor()
         self._asked |= dict.fromkeys(recipe.outputs, recipe)
         workflow, inputs = self._workflow, list(recipe.reads)
         present, options = list(filter(os.path.exists, recipe.outputs)), workflow.dag_settings

@@ -1,0 +1,48 @@
+"""Local jobs, forked from one warm process."""
+
+import subprocess
+import sys
+
+import pytest
+
+from polyakov.pipeline.warm import Server
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, jobs start afresh")
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    server, script = Server(["jax", "no_such_module"]), tmp_path_factory.mktemp("forks") / "a job's $name.py"
+
+    def run_text(text):
+        script.write_text(text)
+        return server.run(str(script))
+
+    yield run_text
+    server.stop()
+
+
+def test_a_fork_may_start_jax_and_leaves_no_trace(run):
+    text = """
+import sys
+from polyakov.base.guest import inherited_jax
+jax = sys.modules["jax"]
+assert not inherited_jax() and not hasattr(jax, "trace")
+jax.trace = jax.jit(lambda x: x + 1)(1)
+"""
+    assert run(text) and run(text)
+
+
+@pytest.mark.parametrize("text", ["raise SystemExit('no')", "1 / 0", "import os; os.kill(os.getpid(), 9)"])
+def test_a_job_that_fails_or_is_killed_is_a_failure(run, text):
+    with pytest.raises(subprocess.CalledProcessError):
+        run(text)
+    assert run("")
+
+
+def test_a_process_with_threads_leaves_the_job_to_snakemake(tmp_path, monkeypatch):
+    (tmp_path / "threaded.py").write_text(
+        "import threading, time\nthreading.Thread(target=time.sleep, args=[99], daemon=True).start()"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    assert not Server(["threaded"]).run("never.py")
