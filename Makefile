@@ -2,6 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := .tools/bin/python -m uv
 
+# uv stops if it cannot write its cache, as in a read-only home folder.
+UV_CACHE := $${UV_CACHE_DIR:-$${XDG_CACHE_HOME:-$$HOME/.cache}/uv}
+ifeq ($(shell mkdir -p "$(UV_CACHE)" 2>/dev/null && test -w "$(UV_CACHE)" && echo yes),)
+export UV_NO_CACHE := 1
+endif
+
 .PHONY: all install lock test test-slurm lint report bench calibrate
 
 all: install

@@ -1,6 +1,5 @@
 """Local jobs, forked from one warm process."""
 
-import subprocess
 import sys
 
 import pytest
@@ -35,8 +34,7 @@ jax.trace = jax.jit(lambda x: x + 1)(1)
 
 @pytest.mark.parametrize("text", ["raise SystemExit('no')", "1 / 0", "import os; os.kill(os.getpid(), 9)"])
 def test_a_job_that_fails_or_is_killed_is_a_failure(run, text):
-    with pytest.raises(subprocess.CalledProcessError):
-        run(text)
+    assert run(text) is False
     assert run("")
 
 
@@ -45,4 +43,4 @@ def test_a_process_with_threads_leaves_the_job_to_snakemake(tmp_path, monkeypatc
         "import threading, time\nthreading.Thread(target=time.sleep, args=[99], daemon=True).start()"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
-    assert not Server(["threaded"]).run("never.py")
+    assert Server(["threaded"]).run("never.py") is None

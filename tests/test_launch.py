@@ -33,6 +33,7 @@ def folder(tmp_path):
         (["run=2024"], {"run": "2024"}),
         (["run=007"], {"run": "007"}),
         (["run=null"], {"run": None}),
+        (["run='[a, b]'"], {"run": ["a", "b"]}),
         (["run="], {"run": None}),
         (["run='null'"], {"run": "null"}),
         (
@@ -76,10 +77,11 @@ def test_an_error_is_shown_in_full(folder):
     (folder / "config.yaml").write_text(
         "studies: {mine: {table: rules.csv, identity: {a: 1}, start: '2:2', tune: dimension0}}"
     )
-    done = command(*RUN, "results/mine/own_table.npz", cwd=folder)
+    done = command(*RUN, "results/mine/spectrum.csv", cwd=folder)
     assert done.returncode == 1
     for words in ("Error: rules.csv", "Error in rule read_own_table", "Complete log"):
         assert words in done.stderr
+    assert '  File "' not in done.stderr
     assert "Tables and figures are in" not in done.stderr
 
 
@@ -107,4 +109,5 @@ def test_a_terminal_shows_one_bar_and_ctrl_c_ends_it(folder):
     os.close(ours)
     assert run.wait() != 0
     assert b"Terminating processes on user request" in shown
+    assert b"Traceback" not in shown
     assert b"Tables and figures are in" not in shown

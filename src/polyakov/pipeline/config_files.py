@@ -101,5 +101,7 @@ def read_overrides(entries: Sequence[str]) -> dict[str, Json]:
     overrides: dict[str, Json] = {}
     for entry in entries:
         key, _, text = entry.partition("=")
+        if text[1:2] in ("{", "["):  # Snakemake allows quotes round these
+            text = text.strip("'\"")
         overrides = merged(overrides, {key: Sources([], {}).parse(text, f"--config {key}")})
     return overrides

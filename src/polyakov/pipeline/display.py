@@ -48,13 +48,16 @@ class _Tidy(logging.Filter):
 
     def __init__(self, workflow: "Workflow") -> None:
         super().__init__()
-        self._workflow, self._failed = workflow, False
+        self._workflow, self._failed, self._interrupted = workflow, False, False
         self._progress: Lines | Bar | None = None
 
     def filter(self, record: logging.LogRecord) -> bool:
         workflow, event, text = self._workflow, getattr(record, "event", None), str(record.msg)
         if workflow.executor_plugin is None:  # not a run, or its opening words
             return event != "workflow_started" and not text.startswith("Assuming unrestricted")
+        if self._interrupted:  # the jobs that Ctrl-C ended have nothing to tell
+            return False
+        self._interrupted = text.startswith("Terminating processes")
         if event == "run_info":
             self._progress = (Bar if sys.stderr.isatty() else Lines)(len(workflow.dag))
         self._failed |= record.levelno >= logging.ERROR
@@ -63,7 +66,7 @@ class _Tidy(logging.Filter):
         if self._progress is not None:
             if event == "progress":
                 self._progress.advance(vars(record)["done"])
-            elif ended:
+            elif ended or self._interrupted:
                 self._progress.close()
             elif shown:
                 self._progress.clear()

@@ -41,15 +41,6 @@ class Job(NamedTuple):
         return load_theory(self.given["study"], tables)
 
 
-def _can_keep_fonts() -> bool:
-    for variable, usual in (("XDG_CONFIG_HOME", "~/.config"), ("XDG_CACHE_HOME", "~/.cache")):
-        folder = Path(os.environ.get(variable) or os.path.expanduser(usual), "matplotlib")
-        nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))
-        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-            return False
-    return True
-
-
 def prepare() -> None:
     """Snakemake limits the BLAS threads itself, but knows nothing of JAX."""
     defaults = {
@@ -60,8 +51,6 @@ def prepare() -> None:
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
         "PYDANTIC_DISABLE_PLUGINS": "1",
     }
-    if not _can_keep_fonts():  # Matplotlib would warn, and list the fonts anew for every figure
-        defaults["MPLCONFIGDIR"] = str(Path(".snakemake", "matplotlib").absolute())
     for name, value in defaults.items():
         os.environ.setdefault(name, value)
     gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it

@@ -2,18 +2,17 @@
 
 import atexit
 import os
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-import polyakov
 from polyakov.base.errors import InputError
 from polyakov.base.fields import MOST_CHAINED_JOBS
 from polyakov.pipeline import cluster
 from polyakov.pipeline.display import tidy_output
+from polyakov.pipeline.environment import do_without_home, let_jobs_find_us
 from polyakov.pipeline.leftovers import left_over, name_them
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.provenance import describe
@@ -42,15 +41,6 @@ def plain_errors() -> Iterator[None]:
         _refuse(error)
 
 
-def _let_jobs_find_us() -> None:
-    if (source := Path(polyakov.__file__).parents[1]).name == "src":
-        os.environ.setdefault("PYTHONPATH", str(source))  # for a conda environment
-    # Snakemake puts the interpreter's path into a shell command unquoted, so a space in it breaks every job.
-    if shlex.quote(sys.executable) != sys.executable:
-        folder, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
-
-
 def _hold_folder() -> None:
     """Keep a second run out. Unlike Snakemake's own lock, this one ends with the process, even if killed."""
     descriptor = os.open(_LOCK, os.O_CREAT | os.O_RDWR, 0o666)
@@ -77,7 +67,8 @@ class Session:
         self.plan = Plan(self.start.settings)
         self.recipes = Recipes(self.plan, Path(workflow.basedir, "scripts"), self.start.own_tables)
         self._asked: dict[str, Recipe] = {}  # by output
-        _let_jobs_find_us()
+        let_jobs_find_us()
+        do_without_home()
         # Snakemake recurses along a chain of steps.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * MOST_CHAINED_JOBS))
 

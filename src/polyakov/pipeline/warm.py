@@ -49,13 +49,8 @@ class Server:
         self._process.terminate()
         self._process.wait()
 
-    def _interrupted(self) -> bool:
-        with suppress(subprocess.TimeoutExpired):
-            return self._process.wait(1) == -signal.SIGINT
-        return False
-
-    def run(self, script: str) -> bool:
-        """False if the job was never started."""
+    def run(self, script: str) -> bool | None:
+        """Whether the job succeeded; None if it was never started."""
         marks = b""
         with suppress(OSError), socket.socket(socket.AF_UNIX) as connection:
             connection.connect(self._address)
@@ -63,16 +58,18 @@ class Server:
             connection.shutdown(socket.SHUT_WR)
             while more := connection.recv(2):
                 marks += more
-        if not marks and not self._interrupted():
-            return False
-        if marks != forks.STARTED + forks.SUCCEEDED:
-            raise subprocess.CalledProcessError(1, script)
-        return True
+        if marks == forks.STARTED + forks.SUCCEEDED:
+            return True
+        with suppress(subprocess.TimeoutExpired):
+            if self._process.wait(0.5) == -signal.SIGINT:
+                raise KeyboardInterrupt  # Snakemake then reports no failure of the job's own
+        return False if marks else None
 
 
 def fork_jobs(rules: Iterable[str], theories: Iterable[str]) -> None:
     """`rules` has the rule of each local job, and `theories` the modules of the studies' theories."""
     from snakemake.script import PythonScript
+    from snakemake.shell import shell
 
     counts = Counter(rules)
     if sys.platform != "linux" or counts.total() < _FEWEST_JOBS:
@@ -85,7 +82,10 @@ def fork_jobs(rules: Iterable[str], theories: Iterable[str]) -> None:
 
     def execute(script: "PythonScript", fname: str, edit: bool = False) -> None:
         elsewhere = script.conda_env or script.container_img or script.env_modules
-        if elsewhere or script.threads > 1 or not server.run(str(fname)):
+        succeeded = None if elsewhere or script.threads > 1 else server.run(str(fname))
+        if succeeded is None:
             afresh(script, fname, edit)
+        elif not succeeded:
+            shell("exit 1")  # an exception of our own would be shown with a traceback
 
     PythonScript.execute_script = execute
