@@ -39,5 +39,5 @@ def test_a_job_that_left_the_queue_unseen_is_judged_by_its_files(tmp_path):
     with slurm_cluster(environment()["PATH"], forgetful=True) as (variables, _):
         output = snakemake(folder, *arguments, succeeds=False, timeout=150, **variables)
     assert "1 of 2 steps" in output
-    assert "SLURM status is: 'FAILED'" in output
+    assert output.count("Error in rule tabulate") == 1
     assert (folder / made).exists()

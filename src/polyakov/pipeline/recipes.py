@@ -27,8 +27,8 @@ class Recipes:
         self._fitted, self._chain = cache(self._fit_for), cache(self._steps)
         self._collected = cache(self.collect)
 
-    def _recipe(self, script: str, *parts: Json, **more: Json) -> Recipe:
-        return Recipe(self._scripts / f"{script}.py", *parts, **more)
+    def _script(self, name: str) -> Path:
+        return self._scripts / f"{name}.py"
 
     def _numerical(self, study: str) -> dict[str, Json]:
         return self.plan.theories[study].study.numerical()
@@ -42,23 +42,27 @@ class Recipes:
 
     def tabulate(self, table: str) -> Recipe:
         rules = type(table_named(table).rule_set)
-        return self._recipe("tabulate", [rules.__module__], [f"results/tables/{table}.npz"])
+        return Recipe(self._script("tabulate"), [rules.__module__], [f"results/tables/{table}.npz"])
 
     def fit(self, table: str, interpolation: str) -> Recipe:
         output = f"results/interpolants/{table}.{interpolation}.npz"
-        return self._recipe("fit", [], [output], [self.tabulate(table)])
+        return Recipe(self._script("fit"), [], [output], [self.tabulate(table)])
 
     def read_own_table(self, study: str) -> Recipe:
         if study not in self._own_tables:
             raise InputError(f"the study {study} has no `table` of its own")
         given = {"study": self._numerical(study), "content": self._own_tables[study]}
-        return self._recipe(
-            "read_own_table", self.plan.modules(study), _files(study, "own_table.npz"), [], given
+        return Recipe(
+            self._script("read_own_table"),
+            self.plan.modules(study),
+            _files(study, "own_table.npz"),
+            [],
+            given,
         )
 
     def fit_own_table(self, study: str, interpolation: str) -> Recipe:
         outputs = _files(study, f"own_table.{interpolation}.npz")
-        return self._recipe("fit", [], outputs, [self.read_own_table(study)])
+        return Recipe(self._script("fit"), [], outputs, [self.read_own_table(study)])
 
     def _fit_for(self, spec: Spec, study: str) -> Recipe:
         if isinstance(spec, FileSpec):
@@ -78,7 +82,9 @@ class Recipes:
             entries = [
                 Entry(["path"], move.value, move.value) for move in job.moves if move.value is not None
             ]
-            steps[name] = self._recipe("step", modules, [file], inputs, given, {study: numerical}, entries)
+            steps[name] = Recipe(
+                self._script("step"), modules, [file], inputs, given, {study: numerical}, entries
+            )
         return steps
 
     def step(self, study: str, step: str) -> Recipe:
@@ -93,11 +99,11 @@ class Recipes:
         inputs = list(self._chain(study).values())
         inputs += [self.read_own_table(study)] if study in self._own_tables else []
         given, settings = {"study": self._numerical(study)}, {study: self._settings(study, "steps_per_job")}
-        return self._recipe("collect", self.plan.modules(study), outputs, inputs, given, settings)
+        return Recipe(self._script("collect"), self.plan.modules(study), outputs, inputs, given, settings)
 
     def study_table(self, study: str, kind: str) -> Recipe:
-        return self._recipe(
-            "study_table",
+        return Recipe(
+            self._script("study_table"),
             [
                 catalogue.pick(kind, catalogue.tables(self.plan.theories[study])).module,
                 *self.plan.modules(study),
@@ -111,8 +117,8 @@ class Recipes:
 
     def figure(self, study: str, figure: str) -> Recipe:
         drawn, offered = self.plan.drawn(study), catalogue.figures(self.plan.theories[study])
-        return self._recipe(
-            "figure",
+        return Recipe(
+            self._script("figure"),
             [catalogue.pick(figure, offered).module, *self.plan.modules(*drawn)],
             _files(study, f"{figure}.pdf", f"{figure}.png"),
             list(map(self._collected, drawn)),
@@ -137,13 +143,17 @@ class Recipes:
         if self.plan.ensemble(study).n_max:
             entries.append(Entry(["ensemble", "n_max"], int(n_max), int(n_max)))
         outputs = [batch_file(study, n_max, f_ref)]
-        return self._recipe("ensemble", self.plan.modules(study), outputs, inputs, given, settings, entries)
+        return Recipe(
+            self._script("ensemble"), self.plan.modules(study), outputs, inputs, given, settings, entries
+        )
 
     def _from_ensemble(self, script: str, study: str, *names: str) -> Recipe:
         inputs = [self.ensemble(study, *batch) for batch in self.plan.batches(study)]
         top = str(max(self.plan.ensemble(study).n_max, default="own"))  # it has every variable
         outputs = _files(study, *names)
-        return self._recipe(script, self.plan.modules(study), outputs, inputs, *self._member(study, top))
+        return Recipe(
+            self._script(script), self.plan.modules(study), outputs, inputs, *self._member(study, top)
+        )
 
     def ensemble_statistics(self, study: str) -> Recipe:
         names = ("ensemble.csv", "ensemble.tex", "ensemble_members.csv")
@@ -154,7 +164,7 @@ class Recipes:
 
     def compare_with_paper(self) -> Recipe:
         inputs = self._interpolants(import_module(PAPER).paper_tables())
-        return self._recipe("compare_with_paper", [PAPER], ["results/comparison.csv"], inputs)
+        return Recipe(self._script("compare_with_paper"), [PAPER], ["results/comparison.csv"], inputs)
 
     def of_study(self, name: str) -> list[Recipe]:
         """The last recipes of a study, which lead back to all its others."""
