@@ -66,6 +66,9 @@ def test_a_job_that_slurm_has_forgotten_ends_as_its_files_say():
         ({"n_max": 128}, 842),
         ({"tune": "n_max", "path": 128}, 842),
         ({"n_max": 32, "interpolation": "hermite", "solver": "newton"}, 476),
+        ({"n_max": 64, "symmetry": "O(3)", "gamma0": 0.1, "solver": "newton"}, 478),
+        ({"n_max": "inf", "symmetry": "O(3)", "gamma0": 0.1, "solver": "newton"}, 644),
+        ({"system": "mixed", "n_max": 6, "gamma0": 0.3, "tune": "gamma0_triple", "solver": "newton"}, 534),
         ({"system": "mixed", "n_max": 16, "gamma0": 0.1, "tune": "gamma0_triple", "solver": "newton"}, 390),
     ],
 )
@@ -87,3 +90,11 @@ def test_a_table_with_its_fit_does_too():
 def test_time_follows_a_tuned_truncation():
     plan = plan_of(tune="n_max", path=[8, 128])
     assert resources.step_minutes(plan, "mine", "128") > 5 * resources.step_minutes(plan, "mine", "8")
+
+
+def test_time_is_added_for_tables_computed_on_the_way():
+    moved, kept = (
+        plan_of(tune=name, path=[1, 1.1], n_max=64, solver="newton") for name in ("delta_phi", "gamma0")
+    )
+    assert resources.step_minutes(moved, "mine", "1.1") > resources.step_minutes(kept, "mine", "1.1")
+    assert resources.step_minutes(moved, "mine", "1") == resources.step_minutes(kept, "mine", "1")

@@ -6,17 +6,18 @@ Memory is about half as much again as is measured, and time several times as muc
 import math
 import os
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.plan import Plan, tables_at
 from polyakov.solving.path import Move
 from polyakov.solving.theory import Theory
 from polyakov.tables.spec import FileSpec, Spec, TableSpec
 from polyakov.theories import table_named
 
 _BASE = 500  # a submission holds two nested Snakemake processes, beside the job's Python and NumPy
-_JAX = 350
+_JAX, _TABULATING = 350, 150
 _START = 30  # seconds, for those processes on a slow file system
-_KEPT_TABLES = 16  # by a step that computes tables on its way
+_KEPT_TABLES = 32  # by a step that computes tables on its way
 _BATCH, _COMPILED_BATCH = 512, 16  # members of an ensemble that are solved at once
 
 
@@ -33,7 +34,7 @@ def _megabytes(spec: Spec) -> float:
 
 
 def _table_seconds(spec: TableSpec) -> float:
-    return 10 + 2e-5 * _values(spec) + (len(spec.rule_set.rules) / 16) ** 2
+    return 10 + 2e-5 * _values(spec) + (len(spec.rule_set.rules) / 40) ** 2
 
 
 def _size(theory: Theory, moves: Iterable[Move] = ()) -> int:
@@ -44,21 +45,41 @@ def _size(theory: Theory, moves: Iterable[Move] = ()) -> int:
     return max(len(stage.variables(inputs)) for stage in [theory.at(value), *tops])
 
 
-def _tabulated(theory: Theory, specs: list[Spec]) -> list[TableSpec]:
-    """Tables like these are computed within the job, if it may pass through other external dimensions."""
-    moves_them = theory.study.tune in theory.externals or len(theory.externals) > 1
-    return [spec for spec in specs if isinstance(spec, TableSpec) and moves_them]
+class _Tables(NamedTuple):
+    read: list[Spec]
+    computed: list[TableSpec]  # the job makes others like these, at external dimensions on its way
 
 
-def _solving_memory(theory: Theory, specs: list[Spec], jacobians: float, compiled: bool) -> int:
+def _tables(theory: Theory, read: list[Spec], value: float | None, from_free: bool) -> _Tables:
+    own = read if value is None else tables_at(theory, [value])
+    passes = theory.study.tune in theory.externals and len(read) > len(own)
+    if from_free and value is not None and theory.externals:
+        given = theory.given(value)
+        goal = {name: given.get(name, usual) for name, usual in theory.inputs().items()}
+        points = [point for route in theory.at(value).routes(goal) for point in route]
+        passes |= any(point[name] != goal[name] for point in points for name in theory.externals)
+    return _Tables(read, [spec for spec in own if isinstance(spec, TableSpec) and passes])
+
+
+def _step_tables(plan: Plan, study: str, step: str) -> _Tables:
+    job = plan.jobs(study)[step]
+    return _tables(plan.theories[study], plan.step_tables(study, step), job.moves[0].value, job.after is None)
+
+
+def _ensemble_tables(plan: Plan, study: str, n_max: str) -> _Tables:
+    theory, read = plan.member(study, n_max), plan.ensemble_tables(study, n_max)
+    return _tables(theory, read, plan.ensemble(study).start, from_free=True)
+
+
+def _solving_memory(tables: _Tables, jacobians: float, compiled: bool) -> int:
     """`jacobians` counts their entries. JAX makes its own copies of the tables."""
-    tables = sum(map(_megabytes, specs))
-    on_the_way = _KEPT_TABLES * max(map(_megabytes, _tabulated(theory, specs)), default=0)
-    return math.ceil(_BASE + 4 * tables + on_the_way + 1.6e-4 * jacobians + compiled * (_JAX + 3 * tables))
+    read = sum(map(_megabytes, tables.read))
+    on_the_way = max((_TABULATING + _KEPT_TABLES * _megabytes(spec) for spec in tables.computed), default=0)
+    return math.ceil(_BASE + 3 * read + on_the_way + 1.6e-4 * jacobians + compiled * (_JAX + 3 * read))
 
 
-def _solving_minutes(theory: Theory, specs: list[Spec], seconds: float) -> int:
-    return math.ceil((_START + seconds + 4 * sum(map(_table_seconds, _tabulated(theory, specs)))) / 60)
+def _solving_minutes(tables: _Tables, seconds: float, moves: int = 1) -> int:
+    return math.ceil((_START + seconds + 4 * moves * sum(map(_table_seconds, tables.computed))) / 60)
 
 
 def table_memory(table: str) -> int:
@@ -79,9 +100,7 @@ def own_table_memory(plan: Plan, study: str) -> int:
 
 def step_memory(plan: Plan, study: str, step: str) -> int:
     theory, size = plan.theories[study], _size(plan.theories[study], plan.jobs(study)[step].moves)
-    return _solving_memory(
-        theory, plan.step_tables(study, step), 4 * size**2, theory.study.solver != "newton"
-    )
+    return _solving_memory(_step_tables(plan, study, step), 4 * size**2, theory.study.solver != "newton")
 
 
 def step_minutes(plan: Plan, study: str, step: str) -> int:
@@ -89,22 +108,23 @@ def step_minutes(plan: Plan, study: str, step: str) -> int:
     newton = (1 + (size / 150) ** 3) * (10 if theory.infinite else 1)  # a ladder of truncations
     followed = len(theory.variables(theory.inputs())) if theory.infinite else size
     descent = 0 if theory.study.solver == "newton" else 10 * max(1, followed / 34) ** 2
-    seconds = (newton + descent) * len(plan.jobs(study)[step].moves)
-    return _solving_minutes(theory, plan.step_tables(study, step), seconds)
+    moves = len(plan.jobs(study)[step].moves)
+    tabulating = moves if theory.study.tune in theory.externals else 1
+    return _solving_minutes(_step_tables(plan, study, step), (newton + descent) * moves, tabulating)
 
 
 def ensemble_memory(plan: Plan, study: str, n_max: str) -> int:
     theory, ensemble = plan.member(study, n_max), plan.ensemble(study)
     size, seeds = _size(theory), len(ensemble.seeds)
     entries = min(max(seeds, _COMPILED_BATCH), _BATCH) * size**2 + seeds * size
-    return _solving_memory(theory, plan.ensemble_tables(study, n_max), entries, ensemble.budget > 0)
+    return _solving_memory(_ensemble_tables(plan, study, n_max), entries, ensemble.budget > 0)
 
 
 def ensemble_minutes(plan: Plan, study: str, n_max: str) -> int:
     theory, ensemble = plan.member(study, n_max), plan.ensemble(study)
     size, seeds = max(18, _size(theory)), max(len(ensemble.seeds), _COMPILED_BATCH)
     seconds = 30 + seeds * size**2 * (2e-7 * ensemble.budget + 1e-5 * max(1, size / 66))
-    return _solving_minutes(theory, plan.ensemble_tables(study, n_max), seconds)
+    return _solving_minutes(_ensemble_tables(plan, study, n_max), seconds)
 
 
 def results_memory(plan: Plan, study: str) -> int:
