@@ -1,6 +1,7 @@
 """Which files a change makes stale, and how files made at different times are described."""
 
 import json
+import re
 
 import pytest
 import yaml
@@ -12,6 +13,7 @@ from polyakov.pipeline.provenance import settings_text
 from polyakov.pipeline.recipe import keys_behind
 from polyakov.pipeline.recipes import Recipes
 from polyakov.pipeline.settings import load_settings
+from polyakov.pipeline.start import Start
 
 STUDIES = {
     "under": {"path": [0.1, 0.2], "figures": []},
@@ -42,6 +44,11 @@ def stale(**changes):
 
 def receipts(*recipes):
     return {path: json.loads(recipe.as_text())["receipt"] for recipe in recipes for path in recipe.outputs}
+
+
+def last_recipes(start):
+    recipes = Recipes(Plan(start.settings), ROOT / "scripts", start.own_tables)
+    return [recipe for name in start.settings.theories for recipe in recipes.of_study(name)]
 
 
 def collected(study):
@@ -79,3 +86,17 @@ def test_a_study_that_is_partly_made_is_described_in_that_part():
     studies = load_settings([], yaml.safe_load(settings_text(made))).theories
     assert [move.value for move in studies["under"].moves] == [0.1]
     assert (studies["over"].study.ensemble.n_max, studies["over"].study.figures) == ([2], [])
+
+
+def test_the_saved_and_the_described_settings_give_the_same_keys(tmp_path, monkeypatch):
+    """For every kind of study in the manual, since a cluster job must find the keys that its run did."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    pages = "".join(page.read_text() for page in ROOT.glob("docs/*.md") if page.stem != "new-theory")
+    for text in [(ROOT / "config.yaml").read_text(), *re.findall(r"(?ms)^```yaml\n(.*?)^```", pages)]:
+        (tmp_path / "config.yaml").write_text(text)
+        start = Start.read(ROOT, [], [])
+        made = last_recipes(start)
+        described = load_settings([], yaml.safe_load(settings_text(receipts(*made))))
+        for again in (Start.load(start.save()), Start(described, start.own_tables)):
+            assert keys_behind(last_recipes(again)) == keys_behind(made)
