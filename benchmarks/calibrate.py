@@ -18,7 +18,7 @@ from polyakov.theories.identical.theory import Identical
 from polyakov.theories.mixed.theory import Mixed
 
 SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
-SYMMETRIC_CASES = 5  # of each kind
+SYMMETRIC_DIMENSIONS = (0.2, 0.5, 1, 2.7, 8)  # one case of each kind at each
 SERIES_CASES = [*((x, None) for x in (0.1, 0.25, 0.5, 1, 3, 10)), (0.1, 3), (0.5, -0.7), (1, 3), (2.7, 1e6)]
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
 MIXED_CASES = [
@@ -46,7 +46,8 @@ def random_settings(rng, delta_phi, extras):
     dimensions = rng.uniform(0.3 * delta_phi, 2 * delta_phi + 5, extras).round(2)
     sizes = [min(1, free_coefficient(delta_phi, max(x, 2 * delta_phi + 1))) for x in dimensions]
     extra = [
-        (x, float(f"{rng.uniform(-0.3, 0.3) * size:.2g}")) for x, size in zip(dimensions, sizes, strict=True)
+        (float(x), float(f"{rng.uniform(-0.3, 0.3) * size:.2g}"))
+        for x, size in zip(dimensions, sizes, strict=True)
     ]
     return {"delta_phi": delta_phi, "gamma0": round(gamma0, 3), "extra": extra, "n_max": "inf"}
 
@@ -116,11 +117,12 @@ def single():
 
 class SymmetricReference(Identical):
     def ladders(self, inputs):
-        return [[Truncation(8 * i, 128) for i in range(5, 17)]]
+        top = 128 if super().ladders(inputs)[-1][-1].n_max < 128 else 192
+        return [[Truncation(top * i // 16, top) for i in range(5, 17)]]
 
 
-def random_symmetric(rng, kind):
-    delta_phi, size = float(rng.choice([0.2, 0.5, 1, 2.7, 8])), float(rng.choice([-4.5, 0.5, 2, 3, 7, 100]))
+def random_symmetric(rng, kind, delta_phi):
+    size = float(rng.choice([-4.5, 0.5, 2, 3, 7, 100]))
     settings = {"delta_phi": delta_phi, "n_max": "inf", "symmetry": f"O({size})"}
     _, _, extra, _ = random_settings(rng, delta_phi, extras=1).values()
     gamma0 = round(rng.uniform(-0.3, 0.7) * min(delta_phi, 1), 3)
@@ -139,19 +141,24 @@ def random_symmetric(rng, kind):
 
 
 def symmetric():
-    """Against the same extrapolation from n_max = 40 to 128."""
+    """Against the same extrapolation up to n_max = 128, or 192 where ours may go to 128. Relative, above 1."""
     rng, worst = np.random.default_rng(SEED), 0
     for kind in ("fermion", "quartic", "derivative", "Gross–Neveu"):
         results = []
-        while len(results) < SYMMETRIC_CASES:
-            settings = random_symmetric(rng, kind)
+        while len(results) < len(SYMMETRIC_DIMENSIONS):
+            settings = random_symmetric(rng, kind, SYMMETRIC_DIMENSIONS[len(results)])
             if (ours := solved(Identical, settings)).status != "converged":
                 continue
             if (truth := solved(SymmetricReference, settings)).status != "converged":
                 print(f"  {settings}: {truth.note}")
                 continue
             errors, bars = abs(numbers(ours) - numbers(truth)), numbers(ours, "_error")
-            results.append([(errors / bars).max(), errors.max(), bars.max()])
+            results.append(
+                [
+                    (errors / bars).max(),
+                    *(np.array([errors, bars]) / np.maximum(abs(numbers(truth)), 1)).max(axis=1),
+                ]
+            )
             print(
                 "  error / bar ≤ {:.2f}, error ≤ {:.0e}, bar ≤ {:.0e}".format(*results[-1]),
                 settings,

@@ -11,6 +11,7 @@ from itertools import combinations_with_replacement
 from polyakov.solving.theory import Truncation
 from polyakov.theories.identical import blend
 from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.settings import MOST_OPERATORS
 
 _STAGES = (16, 32, 64, 128)  # table sizes
 _LIGHT, _CLOSE = 6, 0.3  # a heavier operator does not show; closer powers can hardly be told apart
@@ -70,11 +71,13 @@ def series_powers(field: Field, delta_phi: float, order: int) -> list[float]:
     return [power for power in sorted(logs) for _ in range(1 + logs[power])]
 
 
-def ladders(field: Field, level: float, most: int) -> list[list[Truncation]]:
-    """`level` is that of the heaviest extra operator, and `most` the largest n_max without a tail."""
-    # The asymptotic form sets in only well above that operator.
-    tops = [top for top in _STAGES if 3 * level < top <= max(64, 12 * level)] or _STAGES[-1:]
+def ladders(field: Field, delta_phi: float, heaviest: float) -> list[list[Truncation]]:
+    """The asymptotic form sets in only well above Δφ, and above the `heaviest` extra operator."""
+    level = heaviest / 2 - delta_phi
+    tops = [top for top in _STAGES if 3 * level < top <= max(64, 12 * level)] or [_STAGES[-1]]
     if field == Field():
         return [[Truncation(top * i // 16, top) for i in range(10, 17)] for top in tops]
+    tops += [_STAGES[-1]] * (delta_phi > 3 and not runs(field))
+    most = MOST_OPERATORS // len(field.symmetry.channels) - 1
     tops = sorted({min(max(top, 64 if runs(field) else 32), most) for top in tops})
     return [[Truncation(top * i // 16, top) for i in range(5, 17)] for top in tops]

@@ -168,12 +168,9 @@ class FieldSettings(Section):
     def check_size(self, n_max: int, tuned: bool = False) -> None:
         if self.symmetry == _OPEN_GROUP and not tuned:
             raise SettingError(("symmetry",), "give N a value, as in O(3), unless a study tunes N")
-        if not self.is_plain and n_max > self.most_n:
-            raise SettingError(("n_max",), f"this theory supports up to {self.most_n}")
-
-    @property
-    def most_n(self) -> int:
-        return min(MOST_N, MOST_OPERATORS // len(self.field().symmetry.channels) - 1)
+        most = min(MOST_N, MOST_OPERATORS // len(self.field().symmetry.channels) - 1)
+        if not self.is_plain and n_max > most:
+            raise SettingError(("n_max",), f"this theory supports up to {most}")
 
 
 class IdenticalStudy(FieldSettings, ComputedStudy):

@@ -126,8 +126,9 @@ class Identical(Theory):
         return [[free, goal]] if alone in (free, goal) else [[free, alone, goal], [free, goal]]
 
     def ladders(self, inputs: Values) -> list[list[Truncation]]:
-        level = max(self._extra_dimensions(inputs), default=0) / 2 - inputs["delta_phi"]
-        return ladders(self.study.field(), level, self.study.most_n)
+        return ladders(
+            self.study.field(), inputs["delta_phi"], max(self._extra_dimensions(inputs), default=0)
+        )
 
     def bounded(self) -> str | None:
         study = self.study

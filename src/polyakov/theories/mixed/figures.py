@@ -134,8 +134,11 @@ def branch_end(scan: Scan, others: Sequence[Scan]) -> Figure:
         look = series(index, markersize=2.5)
         curves.plot(rows["x"], rows["dimension"] - twist, label=rf"$n_\mathrm{{max}} = {n_max}$", **look)
         if "branch_end" in one.rows:
-            ends.plot(1 / (n_max + 1), one.rows["branch_end"].max(), **series(index, markersize=4))
-    curves.axhline(2, color=GREY, linestyle="--", label="next double zero")
+            end = one.rows["branch_end"].max()
+            curves.plot(end, 2, "|", color=look["color"], markersize=9, markeredgewidth=1.2)
+            ends.plot(1 / (n_max + 1), end, **series(index, markersize=4))
+    curves.axhline(2, color=GREY, linestyle="--", label="double zero")
+    curves.plot([], [], "|", color=GREY, markersize=9, markeredgewidth=1.2, label="end")
     curves.set(xlabel=scan.x_label, ylabel=r"$\gamma^{\prime}$ of the top $\phi^4$ operator")
     ends.set(
         xlabel=r"$1 / (n_\mathrm{max} + 1)$",
