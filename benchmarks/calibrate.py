@@ -141,7 +141,7 @@ def random_symmetric(rng, kind, delta_phi):
 
 
 def symmetric():
-    """Against the same extrapolation up to n_max = 128, or 192 where ours may go to 128. Relative, above 1."""
+    """Against a ladder up to n_max = 128, or 192 where ours may go to 128. Relative, above 1."""
     rng, worst = np.random.default_rng(SEED), 0
     for kind in ("fermion", "quartic", "derivative", "Gross–Neveu"):
         results = []

@@ -17,7 +17,7 @@ KEYWORDS = {
     "functionals": "delta_phi n_max delta statistics symmetry channel derivative_contacts",
     "mixed_functionals": "delta_1 delta_2 channel k_max delta",
     "solve": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts",
-    "bound": "delta_phi gamma0 n_max extra statistics symmetry derivative_contacts "
+    "bound": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts "
     "channel coefficients delta",
     "series": "delta_phi order symmetry",
     "load": "path",
@@ -29,7 +29,7 @@ FIELD = "--statistics --symmetry --derivative-contacts"
 FLAGS = {
     "functionals": f"--delta --delta-phi --n-max --delta-1 --delta-2 --channel --k-max {FIELD} --format",
     "solve": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --format",
-    "bound": f"--delta-phi --gamma0 --n-max --extra {FIELD} --channel --coefficients --delta --format",
+    "bound": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --channel --coefficients --delta --format",
     "series": "--delta-phi --order --symmetry --format",
     "init": "",
     "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max --format",

@@ -94,6 +94,7 @@ def bound(
     gamma0: Gammas = None,
     n_max: Number = 8,
     extra: Extras = (),
+    tail: bool = False,
     statistics: str = "boson",
     symmetry: Symmetry = None,
     derivative_contacts: bool = False,

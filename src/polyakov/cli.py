@@ -113,6 +113,7 @@ _point_flags = _flags(
         metavar="[CHANNEL:]DIMENSION:COEFFICIENT",
         help="An added operator; repeat for more.",
     ),
+    click.option("--tail", is_flag=True, help="Continue the spectrum above n_max. A bound cannot use this."),
     _field_flags,
 )
 
@@ -146,7 +147,6 @@ def functionals(**settings: Json) -> list[Row]:
 @main.command()
 @_point_flags
 @_number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
-@click.option("--tail", is_flag=True, help="Continue the spectrum above n_max, instead of leaving it free.")
 @_prints_rows
 def solve(**settings: Json) -> list[Row]:
     """Print the spectrum of four identical fields that is joined to the free one."""

@@ -72,6 +72,8 @@ def diagnose(point: Point) -> str:
     nudges = 1e-3 * np.vstack([np.eye(len(point.x)), -np.eye(len(point.x))])
     if not np.isfinite(problem.residuals(point.x + nudges)).all():
         return "an operator leaves the table"
+    if abs(point.local.jacobian).max() > _LARGE * max(1, sizes.max()):
+        return "it is lost in rounding, between terms that grow near a pole of the rules"
     return "the branch folds back (the Jacobian is singular); `arclength` goes round a fold"
 
 

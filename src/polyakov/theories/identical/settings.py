@@ -107,8 +107,9 @@ def _bound(value: Json, _: ValidatorFunctionWrapHandler) -> bool | str:
         "false": False,
         "no": False,
         "off": False,
-        "none": False,
     }
+    if value is None:
+        raise InputError("give true, false or a channel")
     word = str(value).strip().lower()
     return answers[word] if word in answers else _channel_name(value)
 
