@@ -19,6 +19,6 @@ dependencies:
       - python-flint>=0.8
       - pyyaml>=6
       - scipy>=1.14
-      - snakemake[reports]>=9.27
+      - snakemake[reports]>=9.27,<10
       - tabulate>=0.10
       - tqdm>=4.66

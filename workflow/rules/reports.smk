@@ -4,6 +4,7 @@ rule study_table:
     output:
         csv=reported("results/{study}/{kind}.csv", "{kind} (table)"),
         tex="results/{study}/{kind}.tex",
+        wl="results/{study}/{kind}.wl",
     log:
         "results/logs/{study}/{kind}_table.log",
     localrule: True

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar, NamedTuple
 
 from polyakov.base.numerals import exact
@@ -78,7 +78,7 @@ class RuleSet(ABC):
 
     @cached_property
     def recipe(self) -> Recipe:
-        return self.write_recipe()
+        return _recipe(self)
 
     @property
     def externals(self) -> list[Fraction]:
@@ -113,3 +113,8 @@ class RuleSet(ABC):
                 coinciding = self.towers[0] == self.towers[1]
                 own[term.rule] = (((m, m), (m, None)) if coinciding else ((m, None), (None, m)))[term.part]
         return [own.get(rule, (None, None)) for rule in (self.rules if rules is None else rules)]
+
+
+@lru_cache(maxsize=64)
+def _recipe(rule_set: RuleSet) -> Recipe:
+    return rule_set.write_recipe()  # equal rule sets are made again for every step of a plan

@@ -108,7 +108,7 @@ class Recipes:
                 catalogue.pick(kind, catalogue.tables(self.plan.theories[study])).module,
                 *self.plan.modules(study),
             ],
-            _files(study, f"{kind}.csv", f"{kind}.tex"),
+            _files(study, f"{kind}.csv", f"{kind}.tex", f"{kind}.wl"),
             [self._collected(study)],
             {"study": self._numerical(study)},
             {study: self._settings(study)},
