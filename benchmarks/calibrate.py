@@ -53,7 +53,7 @@ def random_settings(rng, delta_phi, extras):
 
 
 def solved(kind, settings):
-    theory = kind(kind.Settings.parse({"system": "single"} | settings), cached)
+    theory = kind(kind.Settings.parse({"system": "single", "solver": "newton"} | settings), cached)
     return next(scan(theory, theory.moves))
 
 

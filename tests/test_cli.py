@@ -149,7 +149,7 @@ def test_init_writes_a_valid_config_and_never_overwrites(example, tmp_path, monk
         ("solve --statistics anyon", 2, "'fermion'"),
         ("functionals --symmetry O(3) --channel A --delta-phi 1 --n-max 1 --delta 0", 2, "pole"),
         ("bound --tail", 2, "--tail: a bound needs"),
-        ("solve --symmetry O(1e-7) --gamma0 0.5 --n-max 2", 3, "lost in rounding"),
+        ("solve --symmetry O(1e-12) --gamma0 0.5 --n-max 2", 3, "lost in rounding"),
         ("bound --n-max inf", 2, "finite n_max"),
         ("bound --symmetry O(3) --channel T", 2, "--channel: a bound is for a channel whose γ0 is an input"),
         ("bound --statistics fermion", 2, "takes no γ0"),

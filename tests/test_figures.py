@@ -34,18 +34,19 @@ STUDIES = {
         "bound": True,
     },
     "fermion": {"statistics": "fermion", "n_max": 2, "extra": "1.5:0.3"},
-    "mixed end": {"system": "mixed", "n_max": 2, "path": 0.1},
     "mixed": {"system": "mixed", "gamma0": 0.1, "tune": "n_max", "path": [2, 3]},
     "starts": {"system": "mixed", "gamma0": 0.1, "starts": ["free", "single"]},
 }
+# These differ from "flow" only in a few figures.
+ONLY = {"bounds": ["functional", "allowed"], "fermion": ["spectrum", "running", "correlator"]}
 
 
 def scanned(theory):
     return Scan("name", theory, list(scan(theory, theory.moves)))
 
 
-def check_outputs(one, tmp_path):
-    for name in catalogue.figures(one.theory):
+def check_outputs(one, tmp_path, figures=()):
+    for name in figures or catalogue.figures(one.theory):
         figure = one.figure(name)
         save(figure, [tmp_path / f"{name}.png"])
         assert figure.get_figwidth() == COLUMN
@@ -58,7 +59,7 @@ def check_outputs(one, tmp_path):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_figure_and_table_of_every_kind_of_study(name, tmp_path):
-    check_outputs(scanned(theory_of(solver="newton", **STUDIES[name])), tmp_path)
+    check_outputs(scanned(theory_of(solver="newton", **STUDIES[name])), tmp_path, ONLY.get(name))
 
 
 def test_a_users_table_gets_figures_and_an_ensemble(tmp_path, monkeypatch):

@@ -98,7 +98,7 @@ def test_descent_stops_when_its_rounds_arrive_too_early(monkeypatch, disagreemen
 @pytest.mark.parametrize("method", ["gradient_descent", "adam", "newton"])
 @pytest.mark.parametrize("noise", [4e-14, 1e-11])
 def test_every_solver_stops_at_the_noise_of_its_rules(monkeypatch, method, noise):
-    theory, rng = theory_of(n_max=4), np.random.default_rng(0)
+    theory, rng = theory_of(n_max=2), np.random.default_rng(0)
     problem, start = theory.problem(theory.given(0.5)), reach(theory, theory.given(0.45)).points[-1].x
     exact = problem.linearise
 

@@ -132,7 +132,8 @@ def test_files_that_do_not_prove_their_origin_are_made_anew(folder):
     files = remade(folder)
     assert "other/steps/-0.4.json" in files
     assert {name for name in files if not name.startswith("other/")} == {
-        f"flow/{name}" for name in ("a0.pdf", "a0.png", "first_order.csv", "first_order.tex")
+        f"flow/{name}"
+        for name in ("a0.pdf", "a0.png", "first_order.csv", "first_order.tex", "first_order.wl")
     }
     assert contents(folder) == before
 

@@ -67,7 +67,7 @@ def _unit(value: float) -> float:
 
 def is_fine(value: float, step: float) -> bool:
     """Whether steps this short would cost more tables than a window does."""
-    return abs(step) < _WIDTHS[0] * _unit(value) / 3
+    return abs(step) < _WIDTHS[0] * _unit(value) / (_NODES + 2)
 
 
 def between(
