@@ -11,7 +11,7 @@ from polyakov.solving.problem import Problem
 from polyakov.solving.solvers.result import TOLERANCE, Result, is_stationary, loss, misfit, statuses
 from polyakov.tables.pieces import Array
 
-_AIM = TOLERANCE / 4
+_AIM, _NOISE = TOLERANCE / 4, 1e4 * TOLERANCE
 _WORST_CONDITION = 2e5
 # Past either of these, starting JAX costs less than it saves.
 _LONG_ROUND, _SLOW_CONDITION = 3200, 150
@@ -105,8 +105,10 @@ def descend(problem: Problem, start: np.ndarray, weights: np.ndarray, method: st
         x, iterations = x + np.asarray(state.best), iterations + int(state.count)
         local = problem.linearise(x)
         reached = loss(local, weights)
-        if misfit(local) <= TOLERANCE and not reached < record / 2:
-            break  # a root, and rounding has stopped the gains
+        # A round several times as long as the condition number gains digits, unless rounding stops it.
+        floor = _NOISE if steps * caution > 4 * condition else TOLERANCE
+        if misfit(local) <= floor and not reached < record / 2:
+            break
         if reached < (1 - 1e-12) * record:
             record, length = reached, min(2 * length, 200_000)
         else:
