@@ -9,7 +9,7 @@ import numpy as np
 from polyakov.analysis.richardson import best_limit, limit
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.branch.step import Step
-from polyakov.solving.model import Operator, Values
+from polyakov.solving.model import EXTRA, Operator, Values
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers import minimise
 from polyakov.solving.solvers.result import Result, Status
@@ -95,8 +95,7 @@ def extrapolate(theory: Theory, step: Step) -> Step:
     inputs = {name: step.root[name] for name in theory.given(step.root[theory.tuned])}
     first = theory.problem(inputs)
     below = _Rung(theory.truncation.n_max, first, minimise(first, first.scaled(step.root), "newton"))
-    pairs = zip(step.operators, first.model.operators, strict=True)
-    low = replace(step, operators=[o for o, exchanged in pairs if o.n < REPORTED or exchanged.added])
+    low = replace(step, operators=[o for o in step.operators if o.n < REPORTED or o.family == EXTRA])
     for ladder in theory.ladders(inputs):
         rungs = []
         for truncation in ladder:

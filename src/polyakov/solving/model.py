@@ -14,6 +14,7 @@ from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.pieces import Array
 
 Values = dict[str, float]  # of variables and external dimensions, by name
+EXTRA = "extra"  # the family of operators that are put in by hand, and belong to no tower
 _ZERO, _ONE = -2, -1  # a state is the variables followed by these two constants
 _identity = lru_cache(maxsize=4)(np.eye)
 
@@ -60,7 +61,10 @@ class Exchanged(NamedTuple):
     shift: str | None
     weight: tuple[str, ...]  # one variable or two
     channel: str = ""  # only operators of one channel can collide
-    added: bool = False  # put in by hand, and no member of a tower
+
+    @property
+    def added(self) -> bool:
+        return self.family == EXTRA
 
     def dimension(self, values: Mapping[str, float]) -> float:
         return self.base + (values[self.shift] if self.shift else 0)

@@ -10,7 +10,7 @@ from polyakov.base.errors import InputError
 from polyakov.diagrams.free import free_coefficient
 from polyakov.output.figures.scans import Scan, roots
 from polyakov.output.figures.style import ACCENT, GREY, INK, PALE, legend, panels, series
-from polyakov.solving.model import Variable
+from polyakov.solving.model import EXTRA, Variable
 from polyakov.tables.combination import combined
 
 _CURVES, _SPAN = 3, 12  # steps to draw, and the range of Δ above the lowest double twist
@@ -27,7 +27,7 @@ def _chosen(scan: Scan) -> tuple[Variable, str]:
 def functional(scan: Scan, others: Sequence[Scan]) -> Figure:
     """ω grows like 4^Δ, so it is drawn times the free coefficient: the most that an operator there adds."""
     gamma, _ = _chosen(scan)
-    families = [family for family in scan.theory.families if family != "extra"]
+    families = [family for family in scan.theory.families if family != EXTRA]
     figure, grid = panels(1.4 + 1.4 * len(families), len(families))
     for index, step in enumerate(scan.some_roots(_CURVES)):
         theory, values = scan.theory.at(step.value), scan.values(step)

@@ -41,7 +41,7 @@ def _tower(
 
 def _title(variable: Variable, theory: Theory) -> str:
     symbol = variable.tex.replace("#", "n")
-    free = f"{{{symbol}}}^{{{theory.free_mark}}}"
+    free = (f"({symbol})" if "^" in symbol else symbol) + f"^{{{theory.free_mark}}}"
     titles = {
         Kind.ANOMALOUS: symbol,
         Kind.DIMENSION: f"{symbol} - {free}",

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from polyakov.output.figures.scans import Scan, draw, roots
-from polyakov.output.figures.style import ACCENT, PALE, legend, panels, series
+from polyakov.output.figures.style import PALE, legend, panels, series
+from polyakov.solving.model import EXTRA
 
 Landmarks = Callable[[Axes, Scan, int, str], None]  # marks known values of a column, at level n
 
@@ -28,9 +29,15 @@ def flow(
         for other in (other for other in others if other.x_label == scan.x_label):
             under = roots(other.operator(n, family))
             axes.plot(under["x"], under[column], color=PALE, linewidth=3.2, label=other.label, zorder=0)
-        label_of = scan.label if list(scan.theory.families) in ([family], [family, "extra"]) else family
-        look = {"color": ACCENT, "marker": "^"} if family == "extra" else series(families.index(family))
-        draw(axes, scan.operator(n, family), itemgetter(column), label_of, **look)
+        is_only_tower = family != EXTRA and set(families) <= {family, EXTRA}
+        look = series(families.index(family), **({"marker": "^"} if family == EXTRA else {}))
+        draw(
+            axes,
+            scan.operator(n, family),
+            itemgetter(column),
+            scan.label if is_only_tower else family,
+            **look,
+        )
         if family == scan.tower and landmarks:
             landmarks(axes, scan, n, column)
     axes.set(xlabel=scan.x_label, ylabel=label, xscale=scan.x_scale)
@@ -40,6 +47,6 @@ def flow(
 
 
 def spectrum(scan: Scan, others: Sequence[Scan], landmarks: Landmarks | None = None) -> Figure:
-    top = 16 // len(scan.theory.families.keys() - {"extra"})
+    top = 16 // len(scan.theory.families.keys() - {EXTRA})
     operators = scan.rows.loc[scan.rows["n"] <= top, ["family", "n"]].drop_duplicates()
     return flow(scan, others, list(operators.itertuples(index=False)), "dimension", r"$\Delta$", landmarks)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch
-from polyakov.solving.model import Operator, Values
+from polyakov.solving.model import EXTRA, Operator, Values
 from polyakov.theories.identical.rules import Field
 from polyakov.theories.identical.tail import TailSpectrum
 from polyakov.theories.identical.towers import Tower, towers
@@ -27,7 +27,7 @@ class Correlator:
 
     def _all_operators(self, spectrum: list[Operator], tower: Tower) -> tuple[np.ndarray, np.ndarray]:
         members = [o for o in spectrum if o.family == tower.family]
-        extras = [o for o in spectrum if o.family == "extra" and self.extra_channels[o.n] == tower.channel]
+        extras = [o for o in spectrum if o.family == EXTRA and self.extra_channels[o.n] == tower.channel]
         _, n_max, top = members[-1]
         count = max(1, levels_needed(self.delta_phi) - n_max)
         dimensions, coefficients = self.higher_operators(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from polyakov.diagrams import free
-from polyakov.solving.model import Alias, Equation, Exchanged, Kind, Model, Values, Variable
+from polyakov.solving.model import EXTRA, Alias, Equation, Exchanged, Kind, Model, Values, Variable
 from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
 from polyakov.theories.identical.blend import Blend
@@ -31,8 +31,8 @@ def identical_variables(field: Field, delta_phi: float, n_max: int, extras: int)
         variables += gammas + coefficients
     for n in range(extras):
         variables += [
-            Variable(f"extra{n}_dimension", Kind.DIMENSION, "extra", n, r"\Delta^\mathrm{extra}_#"),
-            Variable(f"extra{n}_coefficient", Kind.COEFFICIENT, "extra", n, r"a^\mathrm{extra}_#"),
+            Variable(f"extra{n}_dimension", Kind.DIMENSION, EXTRA, n, r"\Delta^\mathrm{extra}_#"),
+            Variable(f"extra{n}_coefficient", Kind.COEFFICIENT, EXTRA, n, r"a^\mathrm{extra}_#"),
         ]
     return variables
 
@@ -57,9 +57,7 @@ class IdenticalModel(Model):
         ]
         for n, channel in enumerate(extras):
             dimension, weight = f"extra{n}_dimension", (f"extra{n}_coefficient",)
-            operators.append(
-                Exchanged("extra", n, 0, dimension, weight, self.towers[channel].name, added=True)
-            )
+            operators.append(Exchanged(EXTRA, n, 0, dimension, weight, self.towers[channel].name))
         variables = identical_variables(field, delta_phi, n_max, len(extras))
         super().__init__(variables, _equations(field, self.towers, n_max), operators)
         self.blend = Blend(field, tables, n_max)

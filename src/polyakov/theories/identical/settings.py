@@ -13,6 +13,7 @@ from polyakov.base.errors import InputError
 from polyakov.base.fields import Listed, Section, SettingError
 from polyakov.base.numerals import parse_fraction, parse_number, spell
 from polyakov.base.rows import Json
+from polyakov.solving.model import EXTRA
 from polyakov.solving.study import ComputedStudy, OperatorSetting
 from polyakov.theories.identical import rules
 from polyakov.theories.identical.symmetry import TRIVIAL, Symmetry, orthogonal
@@ -26,7 +27,7 @@ _number = fields.between(-fields.LARGEST_VALUE, fields.LARGEST_VALUE)
 
 def _channel_name(value: object) -> str:
     name = str(value).strip()
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_+-]{0,15}", name) or name == "extra":
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_+-]{0,15}", name) or name == EXTRA:
         raise InputError(f"{name[:40]!r} cannot name a channel. Use up to 16 letters, digits, _, + and -")
     return name
 

@@ -69,25 +69,28 @@ class Symmetry:
         )
         if simple._is_exact and abs(simple.matrix - self.matrix).max() < _SLACK:
             return simple
+        rounded = replace(self, negligible=100 * _SLACK * float(abs(self.matrix).max()))
+        return replace(
+            _symmetry(self.channels, self.parities, rounded._from_parts()), negligible=rounded.negligible
+        )
+
+    def _from_parts(self) -> list[list[Fraction]]:
         from flint import fmpq, fmpq_mat
 
+        def rational(rows: list[np.ndarray]) -> fmpq_mat:
+            return fmpq_mat([[fmpq(x.numerator, x.denominator) for x in row] for row in rows])
+
         basis, images = list[np.ndarray](), list[np.ndarray]()
-        negligible = 100 * _SLACK * float(abs(self.matrix).max())
-        for part in chain(*replace(self, negligible=negligible).parts):
-            vectors = [
-                v * np.equal(self.parities, p)
-                for p, v in zip(part.irreducible.parities, part.vectors, strict=True)
+        for irreducible, _, vectors in chain(*self.parts):
+            pure = [
+                v * np.equal(self.parities, p) for p, v in zip(irreducible.parities, vectors, strict=True)
             ]
-            if np.linalg.matrix_rank(np.array(basis + vectors, dtype=float), rtol=1e-9) == len(
-                basis + vectors
-            ):
-                basis, images = basis + vectors, images + list(part.irreducible.matrix.T @ vectors)
-        left, right = (
-            fmpq_mat([[fmpq(x.numerator, x.denominator) for x in row] for row in rows])
-            for rows in (basis, images)
-        )
-        rows = [[Fraction(int(x.p), int(x.q)) for x in row] for row in left.solve(right).transpose().tolist()]
-        return replace(_symmetry(self.channels, self.parities, rows), negligible=negligible)
+            together = np.array(basis + pure, dtype=float)
+            if np.linalg.matrix_rank(together, rtol=1e-9) == len(together):
+                basis += pure
+                images += list(irreducible.matrix.T @ pure)
+        matrix = rational(basis).solve(rational(images)).transpose()
+        return [[Fraction(int(x.p), int(x.q)) for x in row] for row in matrix.tolist()]
 
     def check(self) -> None:
         hints = {

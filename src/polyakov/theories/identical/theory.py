@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.base.numerals import spell
 from polyakov.diagrams.blocks import LARGEST_Z
-from polyakov.solving.model import Model, Operator, Values, Variable
+from polyakov.solving.model import EXTRA, Model, Operator, Values, Variable
 from polyakov.solving.theory import Output, Theory, Truncation
 from polyakov.tables.cache import TableSource
 from polyakov.tables.interpolant import Interpolant
-from polyakov.tables.spec import LOWEST_DIMENSION, Spec
+from polyakov.tables.spec import Spec
 from polyakov.theories.identical import blend
+from polyakov.theories.identical.checks import check_couplings, check_operators, needed_couplings
 from polyakov.theories.identical.correlator import Correlator
 from polyakov.theories.identical.model import IdenticalModel, identical_variables
 from polyakov.theories.identical.powers import ladders
@@ -24,11 +24,10 @@ from polyakov.theories.identical.settings import IdenticalStudy
 from polyakov.theories.identical.towers import towers
 
 _FIGURES, _REPORTS = f"{__package__}.figures", f"{__package__}.reports"
+_BOUNDS = "polyakov.output.figures.bounds"
 _BOUND_FIGURES = (
-    Output(
-        "functional", "polyakov.output.figures.bounds", "The functional of the bound, at up to three steps."
-    ),
-    Output("allowed", "polyakov.output.figures.bounds", "The upper bound on the lowest OPE coefficient."),
+    Output("functional", _BOUNDS, "The functional of the bound, at up to three steps."),
+    Output("allowed", _BOUNDS, "The upper bound on the lowest OPE coefficient."),
 )
 _FIRST_ORDER = Output("first_order", _REPORTS, "The corrections γ_n and δ_n beside their first-order values.")
 
@@ -51,9 +50,8 @@ class Identical(Theory):
     ) -> None:
         super().__init__(study, source, truncation)
         self.towers = towers(study.field(), study.delta_phi)
-        self.families = {tower.family: f"O{tower.mark}" for tower in self.towers} | {
-            "extra": r"O^\mathrm{extra}"
-        }
+        self.families: dict[str, str] = {tower.family: f"O{tower.mark}" for tower in self.towers}
+        self.families[EXTRA] = r"O^\mathrm{extra}"
         if study.group_size is not None:
             self.externals = {**self.externals, "N": "N"}
         if study.bound:
@@ -73,9 +71,9 @@ class Identical(Theory):
 
     def inputs(self) -> Values:
         study, gammas = self.study, self.study.gammas()
-        inputs = {"delta_phi": study.delta_phi} | (
-            {} if study.group_size is None else {"N": study.group_size}
-        )
+        inputs = {"delta_phi": study.delta_phi}
+        if study.group_size is not None:
+            inputs["N"] = study.group_size
         inputs |= {name: gammas.get(channel, 0.0) for name, channel in self.couplings.items()}
         for n, extra in enumerate(study.extra):
             inputs |= {f"extra{n}_dimension": extra.dimension, f"extra{n}_coefficient": extra.coefficient}
@@ -84,7 +82,7 @@ class Identical(Theory):
     def field(self, inputs: Values) -> Field:
         field = self.study.field(inputs.get("N"))
         if list(field.contacts) != list(self.couplings.values()):
-            raise InputError(f"N = {spell(inputs['N'])} is singular: {self._needed(field)} there")
+            raise InputError(f"N = {spell(inputs['N'])} is singular: {needed_couplings(field)} there")
         return field
 
     def correlator(self, inputs: Values) -> Correlator:
@@ -99,7 +97,7 @@ class Identical(Theory):
         values[:, low], values[:, ~low] = summed(spectrum, z[low]), summed.crossed(spectrum, z[~low])
         return {tower.name: row for tower, row in zip(self.towers, values, strict=True)}
 
-    def _extra_dimensions(self, inputs: Values) -> list[float]:
+    def extra_dimensions(self, inputs: Values) -> list[float]:
         return [
             inputs.get(f"extra{n}_dimension", extra.dimension) for n, extra in enumerate(self.study.extra)
         ]
@@ -110,7 +108,7 @@ class Identical(Theory):
 
     def tables(self, inputs: Values) -> Mapping[str, Spec]:
         size = (inputs["delta_phi"],), 2 * self.truncation.table_n_max
-        heaviest = max(self._extra_dimensions(inputs), default=0)
+        heaviest = max(self.extra_dimensions(inputs), default=0)
         return {
             kind: self.study.table(IdenticalRules(kind, *size), heaviest)
             for kind in blend.kinds(self.field(inputs))
@@ -126,9 +124,8 @@ class Identical(Theory):
         return [[free, goal]] if alone in (free, goal) else [[free, alone, goal], [free, goal]]
 
     def ladders(self, inputs: Values) -> list[list[Truncation]]:
-        return ladders(
-            self.study.field(), inputs["delta_phi"], max(self._extra_dimensions(inputs), default=0)
-        )
+        heaviest = max(self.extra_dimensions(inputs), default=0)
+        return ladders(self.study.field(), inputs["delta_phi"], heaviest)
 
     def bounded(self) -> str | None:
         study = self.study
@@ -138,7 +135,7 @@ class Identical(Theory):
         if tower.gamma(0) not in self.couplings:
             raise SettingError(
                 ("bound",),
-                f"a bound is for a channel whose γ0 is an input, and {self._needed(study.field())}",
+                f"a bound is for a channel whose γ0 is an input, and {needed_couplings(study.field())}",
             )
         return tower.gamma(0)
 
@@ -159,56 +156,11 @@ class Identical(Theory):
         size = r"\infty$" if self.infinite else f"{self.truncation.n_max}$" + ", tail" * self.study.tail
         return None if self.study.tune == "n_max" else rf"$n_\mathrm{{max}} = {size}"
 
-    def _needed(self, field: Field) -> str:
-        names = [self.towers[channel].name for channel in field.contacts]
-        if not names:
-            return "this theory has no contact term, so it takes no γ0; deform it with `extra` operators"
-        return f"the contact terms make the γ0 of exactly these channels inputs: {', '.join(names)}"
-
-    def _check_couplings(self) -> None:
-        study, field = self.study, self.study.field()
-        named = {self.resolve(name)[0] for name in (study.tune, *study.fix, *study.hold, *study.solve_for)}
-        given = set(study.gammas()) | {channel for name, channel in self.couplings.items() if name in named}
-        no_coupling = study.tune == "gamma0" and not self.couplings and not study.solve_for
-        if (study.gammas() and given != set(field.contacts)) or no_coupling:
-            hint = ""
-            if len(given) > len(field.contacts) and not (field.fermion or field.derivative_contacts):
-                hint = ". `derivative_contacts` may free more"
-            if study.group_size is not None and 0 in given and 0 not in field.contacts:
-                hint = f". N = {spell(study.group_size)} is singular for the singlet's"
-            raise SettingError(("gamma0",), self._needed(field) + hint)
-        added = {self.resolve(name)[0] for name in (study.tune, *study.fix, *study.hold)} - {
-            "n_max",
-            *self.inputs(),
-        }
-        if (excess := len(added) - len(study.solve_for)) != 0:
-            raise SettingError(
-                ("solve_for",),
-                f"the system is {'over' if excess > 0 else 'under'}determined: it gains {len(added)} "
-                f"input(s) and gives up {len(study.solve_for)}. Name one input here for each unknown "
-                "that is tuned, fixed or held",
-            )
-
     def check(self, inputs: Values) -> None:
         self.study.check_size(self.truncation.n_max, self.study.tune == "N")
-        self._check_couplings()
+        check_couplings(self)
         self.bounded()
-        correlator, usual = self.correlator(inputs), self.inputs() | inputs
-        fields.require_range("n_max", self.truncation.n_max, int(correlator.tail), fields.MOST_N)
-        for tower in correlator.towers:
-            if abs(tower.weight) <= correlator.field.symmetry.negligible:
-                cause = (
-                    f"the identity's column is zero in {tower.name}, so the free field has no operator there"
-                )
-                raise SettingError(("symmetry",), cause)
-            if (lowest := tower.twist(0) + usual.get(tower.gamma(0), 0)) <= 0:
-                twist = "2Δφ + 1" if tower.parity else "2Δφ"
-                raise InputError(f"Δ0 = {twist} + γ0 = {lowest:.6g}, but a dimension must be positive")
-        for dimension, channel in zip(self._extra_dimensions(inputs), correlator.extra_channels, strict=True):
-            if fields.dimension(dimension) < LOWEST_DIMENSION and correlator.field.symmetry.parities[channel]:
-                raise InputError(
-                    f"an odd channel has a pole at Δ = 0, and is tabulated from {LOWEST_DIMENSION}"
-                )
+        check_operators(self, inputs)
 
 
 THEORY = Identical
