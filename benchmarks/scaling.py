@@ -25,7 +25,8 @@ def step_time(n_max, solver="newton", repeats=100):
     """From γ0 = 0.85 to 0.9: the predictor, then the solver."""
     theory = make_theory({"n_max": n_max})
     point, problem = reach(theory, theory.given(0.85)).points[-1], theory.problem(theory.given(0.9))
-    assert minimise(problem, predict(point, problem), solver).status == "converged"  # and compiled
+    for _ in range(30):  # a descent is compiled by then
+        assert minimise(problem, predict(point, problem), solver).status == "converged"
     return (
         cpu_time(lambda: [minimise(problem, predict(point, problem), solver) for _ in range(repeats)])
         / repeats

@@ -3,18 +3,20 @@
 from collections.abc import Callable
 from types import ModuleType
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from polyakov.base.guest import inherited_jax
-from polyakov.solving.problem import Problem
+from polyakov.solving.problem import Layout, Problem
 from polyakov.solving.solvers.result import TOLERANCE, Result, is_stationary, loss, misfit, statuses
 from polyakov.tables.pieces import Array
 
 _AIM, _NOISE = TOLERANCE / 4, 1e4 * TOLERANCE
 _WORST_CONDITION = 2e5
 # Past either of these, starting JAX costs less than it saves.
-_LONG_ROUND, _SLOW_CONDITION = 3200, 150
+_MANY_STEPS, _SLOW_CONDITION = 6000, 150
+_plain_steps = WeakKeyDictionary[Layout, int]()  # taken so far, over all the problems that share a layout
 _ADAM_MEMORY = 0.999
 
 
@@ -71,6 +73,7 @@ def _plain_round(problem: Problem, method: str, plan: Round) -> State:
         local = problem.linearise(plan.start + state.x)
         gradient = 2 * (plan.weights * local.residuals) @ local.jacobian
         state = update(method, plan, state, local.residuals, gradient, np)
+    _plain_steps[problem.layout] = _plain_steps.get(problem.layout, 0) + state.count
     return state
 
 
@@ -96,7 +99,8 @@ def descend(problem: Problem, start: np.ndarray, weights: np.ndarray, method: st
         singular = np.linalg.svd(np.sqrt(weights)[:, None] * local.jacobian, compute_uv=False)
         condition = min(singular[0] / max(singular[-1], 1e-300), _WORST_CONDITION)
         if run is _plain_round:
-            run = _runner(budget > _LONG_ROUND and (length >= _LONG_ROUND or condition > _SLOW_CONDITION))
+            is_slow = condition > _SLOW_CONDITION and budget > _MANY_STEPS
+            run = _runner(is_slow or _plain_steps.get(problem.layout, 0) + length > _MANY_STEPS)
         condition = min(condition, length)
         size = np.linalg.norm(2 * (weights * local.residuals) @ local.jacobian)
         tuning = map(float, (caution / (2 * singular[0] ** 2), (condition - 1) / (condition + 1), size))
