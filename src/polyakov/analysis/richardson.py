@@ -55,7 +55,7 @@ def best_limit(
     """`limit` with as many of the powers as make the bars least: each more amplifies the rounding.
 
     Picking the least favours a chance agreement. So a bar also covers the move to one power more, and the
-    move when the last quarter of the sizes is left out.
+    move when the top fifth of their range is left out.
     """
     most, fewer = min(len(powers), len(sizes) - 3), int((sizes <= 0.8 * sizes[-1]).sum())
     fits = [limit(sizes, terms, powers[:count], rounding, bias) for count in range(1, most + 1)]

@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from polyakov.base.errors import InputError
 
@@ -31,6 +32,7 @@ def parse_number(value: object) -> float:
     return float(parse_fraction(value))
 
 
+@lru_cache(maxsize=1024)
 def exact(value: float) -> Fraction:
     """The decimal that was typed, so that 0.1 + 0.2 is 0.3 and 2 × 2.1 + 2 is 6.2."""
     return Fraction(repr(float(value)))

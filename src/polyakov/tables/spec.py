@@ -5,6 +5,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from polyakov.base.errors import InputError
 from polyakov.base.numerals import spell
@@ -24,6 +25,7 @@ class TableSpec:
     interpolation: str = "high_order"  # how the table is to be fitted; not a part of its name
 
     @classmethod
+    @lru_cache(maxsize=256)  # every step of a plan asks for its tables
     def covering(
         cls,
         rule_set: RuleSet,

@@ -5,6 +5,7 @@ Theories are imported only when asked for, so a job depends on the source of its
 
 import pkgutil
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
 
 from polyakov.base.fields import SettingError, nearest
@@ -18,6 +19,7 @@ _SYSTEMS = {"identical": "single"}  # where `system` is not the folder's name
 PAPER = f"{__name__}.identical.comparison"  # its `comparison_rows` sets our numbers beside the paper's
 
 
+@cache
 def modules() -> dict[str, str]:
     """The module that defines each `system`, as THEORY."""
     return {
