@@ -1,4 +1,4 @@
-# Where the pure Φ⁴ branch of the mixed system ends, at each truncation from 3 to 8.
+# Where the pure Φ⁴ branch of the mixed system ends, at each truncation from 3 to 8. It takes a few minutes.
 run: mixed_end
 
 studies:

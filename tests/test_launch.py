@@ -85,17 +85,20 @@ def test_an_error_is_shown_in_full(folder):
     assert "Tables and figures are in" not in done.stderr
 
 
+# A shell in the background ignores Ctrl-C. `preexec_fn` would fork this process, which may have started JAX.
+HEEDING_CTRL_C = "import os, signal as s, sys; s.signal(2, s.SIG_DFL); os.execvp(sys.argv[1], sys.argv[1:])"
+
+
 def test_a_terminal_shows_one_bar_and_ctrl_c_ends_it(folder):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     run = subprocess.Popen(
-        RUN,
+        [sys.executable, "-c", HEEDING_CTRL_C, *RUN],
         cwd=folder,
         env=environment(),
         stdout=theirs,
         stderr=theirs,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
     )
     os.close(theirs)
     shown = b""

@@ -82,9 +82,9 @@ def test_every_o_n_is_a_valid_symmetry_and_the_sum_of_its_parts(size):
 
 
 @pytest.mark.parametrize("kind", KINDS[1:], ids=str)
-@pytest.mark.parametrize("size", [3, -0.7])
-def test_the_free_field_of_the_other_statistics_solves_the_rules(kind, size):
-    settings, count, cuts = kind | {"symmetry": f"O({size})"}, 100, np.arange(29, 100, 14)
+@pytest.mark.parametrize("symmetry", [None, "O(3)", "O(-0.7)"])
+def test_the_free_field_of_the_other_statistics_solves_the_rules(kind, symmetry):
+    settings, count, cuts = kind | {"symmetry": symmetry}, 100, np.arange(29, 100, 14)
     field = FieldSettings.parse(settings).field()
     total = 0
     for tower in towers(Field(field.symmetry, not field.fermion), 0.75):
