@@ -73,7 +73,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="polyakov-bootstrap")
 def main() -> None:
-    """Solve 1d CFT crossing without positivity: the truncated Polyakov bootstrap.
+    """Spectra, bounds and loop expansions of 1d CFTs, by the truncated Polyakov bootstrap.
 
     Exit status: 0 done, 2 bad input, 3 no root or no bound.
     """
@@ -149,7 +149,7 @@ def functionals(**settings: Json) -> list[Row]:
 @_number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
 @_prints_rows
 def solve(**settings: Json) -> list[Row]:
-    """Print the spectrum of four identical fields that is joined to the free one."""
+    """Print the spectrum of four identical fields."""
     from polyakov.analysis.scan import root_rows
     from polyakov.theories.identical import commands
 
@@ -166,7 +166,10 @@ def solve(**settings: Json) -> list[Row]:
 @_number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True)
 @_prints_rows
 def bound(**settings: Json) -> list[Row]:
-    """Print an upper bound on the lowest OPE coefficient, for every unitary theory with a gap."""
+    """Print an upper bound on the lowest OPE coefficient.
+
+    It holds for every unitary theory whose other operators lie above `positive_from`.
+    """
     from polyakov.theories.identical import commands
 
     return commands.bound(settings | {"delta": settings["delta"] or None})
@@ -178,7 +181,7 @@ def bound(**settings: Json) -> list[Row]:
 @click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N.")
 @_prints_rows
 def series(**settings: Json) -> list[Row]:
-    """Print the perturbative series of the low spectrum in γ0, with error bars."""
+    """Print the perturbative series in γ0, with error bars."""
     from polyakov.theories.identical import commands
 
     return commands.series(settings)
@@ -194,7 +197,7 @@ def series(**settings: Json) -> list[Row]:
 @_number("--k-max", "Highest triple twist.  [default: 2 n_max − 1]")
 @_prints_rows
 def solve_mixed(**settings: Json) -> list[Row]:
-    """Print the spectrum of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩ solved together."""
+    """Print the spectrum of the mixed correlators of φ and φ²."""
     from polyakov.analysis.scan import root_rows
     from polyakov.theories.mixed import commands
 
@@ -206,7 +209,7 @@ def solve_mixed(**settings: Json) -> list[Row]:
 @_number("--n-max", "Highest n.", default="8")
 @click.option("--format", "form", type=click.Choice(["csv", "mathematica"]), default="csv", show_default=True)
 def table(form: str, **settings: Json) -> None:
-    """Print the table of α_n and β_n, in the layout that a study's own `table` has."""
+    """Print α_n and β_n in the layout of a study's own `table`."""
     from polyakov.output.writers import as_csv, as_mathematica_list
     from polyakov.theories.identical import commands
 
@@ -217,7 +220,10 @@ def table(form: str, **settings: Json) -> None:
 @main.command()
 @click.argument("example", default="starter")
 def init(example: str) -> None:
-    """Write a short config.yaml to start from, or a shipped EXAMPLE. Nothing is overwritten."""
+    """Write a config.yaml to start from.
+
+    It is a short commented one, or a shipped EXAMPLE. Nothing is overwritten.
+    """
     from polyakov.pipeline.examples import examples, write_example
 
     written = " and ".join(map(str, write_example(example)))
@@ -236,9 +242,9 @@ class _Verbatim(click.Command):
 @main.command(cls=_Verbatim)
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
 def run(arguments: tuple[str, ...]) -> None:
-    """Run the workflow in this folder, on its config.yaml or else the paper's studies.
+    """Run the workflow in this folder.
 
-    ARGUMENTS go to Snakemake.
+    It reads the folder's config.yaml, or else runs the paper's studies. ARGUMENTS go to Snakemake.
     """
     from polyakov.pipeline.launch import launch
 

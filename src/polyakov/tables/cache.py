@@ -21,7 +21,8 @@ TableSource = Callable[[Spec], Interpolant]
 def computed(spec: TableSpec) -> Interpolant:
     from polyakov.tables.tabulate import tabulate  # imports flint
 
-    announce(f"Tabulating {spec.name} …")
+    if spec.rule_set.k_max > 64:  # a smaller table is done in a moment
+        announce(f"Tabulating {spec.name} …")
     return fit(tabulate(spec), spec.interpolation)
 
 
