@@ -123,3 +123,11 @@ def test_a_step_with_no_bound_says_why():
     assert frame["bound"].isna().all()
     assert frame["positive_from_A"].isna().all()
     assert frame["note"][0] == "no bound: the functional stays negative at large Δ in the channel A"
+
+
+def test_a_coarser_table_gives_a_looser_bound():
+    coarse, fine = (
+        polyakov.run_study(gamma0=0.5, n_max=4, bound=True, solver="newton", interpolation=kind)["bound"][0]
+        for kind in ("hermite", "high_order")
+    )
+    assert 1e-9 < coarse - fine < 1e-5

@@ -56,7 +56,8 @@ class Identical(Theory):
             self.externals = {**self.externals, "N": "N"}
         if study.bound:
             self.figures += _BOUND_FIGURES
-        if study.statistics == "boson" and list(self.couplings.values()) == [0] and not study.extra:
+        is_quartic = study.statistics == "boson" and list(self.couplings.values()) == [0] and not study.extra
+        if is_quartic and study.tune not in self.externals:  # a series belongs to one Δφ and N
             self.reports += (Output("series", _REPORTS, "The Taylor coefficients in γ0, with error bars."),)
             self.figures += (
                 Output("series", _FIGURES, "Partial sums and a Padé approximant over the flow.", "gamma0"),
