@@ -14,6 +14,7 @@ from polyakov.analysis.signs import Combination
 from polyakov.base.rows import Row
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import Exchanged, Model, Values
+from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
 from polyakov.tables.combination import Share, combined
 
@@ -115,7 +116,7 @@ def find_bound(theory: Theory, values: Values, chosen: str) -> Bound:
 
 
 def with_bound(theory: Theory, step: Step, chosen: str) -> Step:
-    if step.root is None or step.status != "converged":
+    if step.root is None or step.status != Status.CONVERGED:
         return step
     bound = find_bound(theory, step.root, chosen)
     note = "; ".join(filter(None, [step.note, bound.obstacle and f"no bound: {bound.obstacle}"]))

@@ -120,8 +120,7 @@ class FactoredRules:
     def _sample_weight(self, stretched: np.ndarray) -> np.ndarray:
         """a_free(Δ) × envelope(Δ), over the power of Δ − ½ with which it grows. This too is even in t."""
         rule_set, deltas = self._rules.rule_set, _deltas(self._rules, self._offsets(stretched))
-        s, diagrams = 2 * rule_set.externals[0], rule_set.recipe.diagrams
-        growth = 1 if diagrams.fermion else 3 - 4 * diagrams.parity
+        s, growth = 2 * rule_set.externals[0], rule_set.recipe.diagrams.growth
         free = Gammas([(0, 3, 1), (1, 0, 2), (1, s - 1, 1), (0, s, -2), (2, -1, -1), (1, 1 - s, -1)])
         with self._rules.precision():
             weight = (free * envelope(rule_set))(deltas, FLOAT_BITS) / (deltas - 0.5) ** growth

@@ -41,6 +41,11 @@ class Diagrams(NamedTuple):
     terms: list[Term]
     fermion: bool = False
 
+    @property
+    def growth(self) -> int:
+        """For equal externals, a_free(Δ) times the rules' envelope grows like this power of Δ."""
+        return 1 if self.fermion else 3 - 4 * self.parity
+
 
 class Contact(NamedTuple):
     """`diagrams` with C(h)^power in place of N(Δ) / (C(Δ) − C(h))."""

@@ -1,6 +1,5 @@
 """Results as DataFrames that remember their study, so that they can be drawn and summed later."""
 
-import json
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,7 +12,7 @@ from polyakov.base.errors import InputError
 from polyakov.base.fields import given, listed
 from polyakov.base.numerals import parse_number
 from polyakov.base.rows import Json, Row
-from polyakov.base.storage import PathLike
+from polyakov.base.storage import PathLike, load_made_from
 from polyakov.solving.branch.step import Step, load_steps
 from polyakov.solving.model import Operator
 from polyakov.solving.solvers.result import Status
@@ -49,7 +48,7 @@ def load_frame(path: PathLike) -> pd.DataFrame:
         hint = f"The studies in {folder} are {', '.join(studies)}" if studies else "Give results/<study>"
         raise InputError(f"{path} holds no study's results. {hint}")
     steps = [step for file in files for step in load_steps(file)]  # this checks each file
-    first, *others = (json.loads(file.read_bytes())["made_from"]["study"] for file in files)
+    first, *others = (load_made_from(file)["study"] for file in files)
     if any(other != first for other in others):
         raise InputError(f"the steps in {path} were made with different settings. Run the study to its end")
     if others:

@@ -58,6 +58,12 @@ def _check_name(name: str, taken: Sequence[str]) -> None:
         raise InputError("this study name is taken, by another study or by a folder of results/")
 
 
+def own_files(theory: Theory) -> list[FileSpec]:
+    """The tables that the user supplies as files."""
+    specs = () if theory.externals else theory.tables(theory.inputs()).values()
+    return [spec for spec in specs if isinstance(spec, FileSpec)]
+
+
 def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
     study = theory.study
     for key, offered in (("figures", catalogue.figures(theory)), ("tables", catalogue.tables(theory))):
@@ -71,8 +77,8 @@ def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
         raise SettingError(
             ("path",), f"a study is limited to {MOST_CHAINED_JOBS} jobs: raise `steps_per_job`"
         )
-    for spec in theory.tables(theory.inputs()).values() if not theory.externals else ():
-        if isinstance(spec, FileSpec) and not Path(spec.path).is_file():
+    for spec in own_files(theory):
+        if not Path(spec.path).is_file():
             raise SettingError(("table",), f"there is no file {spec.path!r} in {Path.cwd()}")
 
 

@@ -9,19 +9,17 @@ from pathlib import Path
 from polyakov.base.errors import InputError
 from polyakov.base.storage import PathLike, write_text
 from polyakov.pipeline.config_files import read_overrides
-from polyakov.pipeline.settings import Settings, load_settings
-from polyakov.tables.spec import FileSpec
+from polyakov.pipeline.settings import Settings, load_settings, own_files
 from polyakov.theories import make_theory
 
 
 def _own_tables(settings: Settings) -> Iterator[tuple[str, bytes]]:
     for name, theory in settings.theories.items():
-        for spec in theory.tables(theory.inputs()).values() if not theory.externals else ():
-            if isinstance(spec, FileSpec):
-                try:
-                    yield name, Path(spec.path).read_bytes()
-                except OSError as error:
-                    raise InputError(f"cannot read {spec.path}: {error.strerror}") from None
+        for spec in own_files(theory):
+            try:
+                yield name, Path(spec.path).read_bytes()
+            except OSError as error:
+                raise InputError(f"cannot read {spec.path}: {error.strerror}") from None
 
 
 class Start:

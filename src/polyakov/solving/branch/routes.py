@@ -54,7 +54,8 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
         )
 
     first = theory.problem(at(0))
-    start = Point(0.0, first, first.scaled(values), first.linearise(first.scaled(values)))
+    x = first.scaled(values)
+    start = Point(0.0, first, x, first.linearise(x))
     points, ending = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
     last, end = points[-1], at(end_of(points))
     if ending is not None:

@@ -163,8 +163,7 @@ class IdenticalRules(RuleSet):
     @property
     def decay(self) -> int:
         """a_free(Δ) times a rule falls like Δ to minus this power."""
-        diagrams = self.recipe.diagrams
-        return 2 * self.recipe.falloff - (1 if diagrams.fermion else 3 - 4 * diagrams.parity)
+        return 2 * self.recipe.falloff - self.recipe.diagrams.growth
 
     def write_recipe(self) -> Recipe:
         field, channel = self.own or IRREDUCIBLE[self.kind]
