@@ -1,17 +1,8 @@
 """The truncated Polyakov bootstrap. These names are the public interface; the subpackages are not."""
 
-from polyakov.api import (
-    bound,
-    correlator,
-    functionals,
-    load,
-    mixed_functionals,
-    plot,
-    run_study,
-    series,
-    solve,
-    solve_mixed,
-)
+from polyakov.api.identical import bound, functionals, series, solve
+from polyakov.api.mixed import mixed_functionals, solve_mixed
+from polyakov.api.studies import correlator, load, plot, run_study
 from polyakov.base.errors import InputError, NoRootError
 
 __all__ = [

@@ -127,6 +127,13 @@ class Model:
         """The violation of each position-space crossing equation."""
         return {}
 
+    def is_unitary(self, spectrum: list[Operator]) -> bool:
+        return all(o.numbers["coefficient"] >= -1e-14 and o.numbers["dimension"] > 0 for o in spectrum)
+
+    def remarks(self, values: Values, crossing: Values) -> list[str]:
+        """What a user must know about this root, for its note."""
+        return []
+
     def first_order(self, values: Values) -> Values:
         """Perturbative values."""
         return {}

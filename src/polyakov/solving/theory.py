@@ -19,6 +19,7 @@ from polyakov.tables.cache import TableSource
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
 
+Columns = dict[str, np.ndarray]
 _KEPT_MODELS, _KEPT_TABLES = 4, 16
 
 
@@ -46,6 +47,7 @@ class Theory(ABC):
     columns: Mapping[str, str] = {"dimension": r"\Delta", "coefficient": "a"}  # that a table of it shows
     scouting = Truncation(8, 16)  # at which n_max = inf follows the branch
     free_mark = r"\mathrm{free}"  # the superscript of a free value
+    cross_ratio = ("z", 1.0)  # of a correlator: its name, and the top of its range from 0
     figures: tuple[Output, ...] = ()  # besides those that serve any theory
     reports: tuple[Output, ...] = ()  # tables, likewise
 
@@ -77,8 +79,8 @@ class Theory(ABC):
         """Named points to minimise the loss from, in place of following a branch."""
         return {}
 
-    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
-        """G(z) for 0 < z < 1, by channel."""
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
+        """By channel, G as the column `value` at each cross-ratio, and what says how good it is."""
         raise InputError("this study's conformal blocks are not known, so it has no correlator")
 
     def bounded(self) -> str | None:

@@ -50,13 +50,14 @@ class Step:
         root: Values | None = None,
     ) -> "Step":
         model, values = problem.model, problem.values(result.x)
-        operators = model.spectrum(values)
-        unitary = all(o.numbers["coefficient"] >= -1e-14 and o.numbers["dimension"] > 0 for o in operators)
+        operators, crossing = model.spectrum(values), model.crossing(values)
+        is_root = result.status == Status.CONVERGED
         checks = {
-            "unitary": unitary if result.status == Status.CONVERGED else None,
+            "unitary": model.is_unitary(operators) if is_root else None,
             "interpolation_error": model.interpolation_error,
-            **model.crossing(values),
+            **crossing,
         }
+        note = "; ".join(filter(None, [note, *(model.remarks(values, crossing) if is_root else [])]))
         residual = result.residual if math.isfinite(result.residual) else None
         status = str(result.status)
         return cls(name, value, status, operators, residual, result.iterations, _finite(checks), note, root)

@@ -10,7 +10,7 @@ from polyakov.base.fields import SettingError
 from polyakov.base.numerals import spell
 from polyakov.diagrams.blocks import LARGEST_Z
 from polyakov.solving.model import EXTRA, Model, Operator, Values, Variable
-from polyakov.solving.theory import Output, Theory, Truncation
+from polyakov.solving.theory import Columns, Output, Theory, Truncation
 from polyakov.tables.cache import TableSource
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
@@ -92,11 +92,11 @@ class Identical(Theory):
         tail = study.tail or (self.infinite and study.is_plain)
         return Correlator(self.field(inputs), inputs["delta_phi"], channels, tail)
 
-    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
         summed, low = self.correlator(inputs), z <= LARGEST_Z
         values = np.empty((len(self.towers), len(z)))
         values[:, low], values[:, ~low] = summed(spectrum, z[low]), summed.crossed(spectrum, z[~low])
-        return {tower.name: row for tower, row in zip(self.towers, values, strict=True)}
+        return {tower.name: {"value": row} for tower, row in zip(self.towers, values, strict=True)}
 
     def extra_dimensions(self, inputs: Values) -> list[float]:
         return [

@@ -10,7 +10,7 @@ from polyakov.base.errors import InputError
 from polyakov.diagrams.blocks import LARGEST_Z
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.model import Model, Operator, Values, Variable
-from polyakov.solving.theory import Output, Theory, Truncation
+from polyakov.solving.theory import Columns, Output, Theory, Truncation
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
 from polyakov.theories.identical.rules import boson_rules
@@ -113,10 +113,10 @@ class Mixed(Theory):
         levels = [n for n in range(self.truncation.n_max + 1) if f"a{n}" in values]
         return values | {f"lambda_11_double{n}": math.sqrt(abs(values[f"a{n}"])) for n in levels}
 
-    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, np.ndarray]:
+    def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
         dimensions = inputs["delta_phi"], second_dimension(inputs["delta_phi"], inputs["gamma0"])
         return {
-            name: np.array([direct(x) if x <= LARGEST_Z else crossed(x) for x in z])
+            name: {"value": np.array([direct(x) if x <= LARGEST_Z else crossed(x) for x in z])}
             for name, (direct, crossed) in mixed_correlators(spectrum, *dimensions).items()
         }
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import ROOT
 
 SOURCE = ROOT / "src" / "polyakov"
-LAYERS = ["base", "diagrams", "tables", "solving", "analysis", "output", "theories", "pipeline"]
+LAYERS = ["base", "diagrams", "tables", "solving", "analysis", "output", "theories", "results", "pipeline"]
 
 
 def imported(path):

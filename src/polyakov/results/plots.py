@@ -14,7 +14,7 @@ from polyakov.output.ensemble import Batch, load_batches
 from polyakov.output.figures.ensemble import ensemble
 from polyakov.output.figures.scans import Scan
 from polyakov.output.figures.style import house_style
-from polyakov.pipeline.frames import origin, recover
+from polyakov.results.frames import origin, recover
 from polyakov.theories import make_theory
 
 

@@ -4,18 +4,14 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from polyakov.analysis.extrapolation import REPORTED
 from polyakov.base.errors import InputError
-from polyakov.base.fields import given, listed
-from polyakov.base.numerals import parse_number
+from polyakov.base.fields import given
 from polyakov.base.rows import Json, Row
 from polyakov.base.storage import PathLike, load_made_from
 from polyakov.solving.branch.step import Step, load_steps
 from polyakov.solving.model import Operator
-from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
 from polyakov.theories import make_theory
 
@@ -82,32 +78,3 @@ def recover(frame: pd.DataFrame) -> tuple[Theory, list[Step]]:
             steps.append(Step(str(value), value, status, [], checks=row, orientation=orientation))
         steps[-1].operators.append(operator)
     return theory, steps
-
-
-def correlator_frame(frame: pd.DataFrame, z: Json) -> pd.DataFrame:
-    theory, steps = recover(frame)
-    points = np.array([parse_number(x) for x in listed(z)])
-    if not (len(points) and np.all((points > 0) & (points < 1))):
-        raise InputError("z must lie between 0 and 1")
-    rows: list[Row] = []
-    for step in steps:
-        if step.status != Status.CONVERGED or step.value is None:
-            continue
-        here, operators = theory.at(step.value), sorted(step.operators, key=lambda operator: operator.n)
-        expected = {
-            (v.family, v.level) for v in here.named.values() if v.level < REPORTED or not theory.infinite
-        }
-        if missing := sorted(expected - {operator[:2] for operator in operators}):
-            raise InputError(
-                f"a correlator needs every operator, and {missing[0][0]} {missing[0][1]} is not in the frame"
-            )
-        first: Row = {theory.study.tune: step.value} if theory.study.tune in frame else {}
-        for channel, values in here.correlators(here.given(step.value), operators, points).items():
-            named: Row = {"channel": channel} if channel else {}
-            rows += [
-                first | named | {"z": x, "value": g}
-                for x, g in zip(points.tolist(), values.tolist(), strict=True)
-            ]
-    if not rows:
-        raise InputError("the frame holds no solution: no step of it has converged")
-    return pd.DataFrame(rows)

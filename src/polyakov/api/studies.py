@@ -1,0 +1,55 @@
+"""The public functions that run, load, draw and sum any study."""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from polyakov.api.common import Number
+from polyakov.base.guest import own_arithmetic
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+@own_arithmetic()
+def run_study(**settings: object) -> "DataFrame":
+    """The spectrum along a path, as in results/<study>/spectrum.csv. Keywords are a study's config keys.
+
+    Where the branch ends, the rows so far are kept, and `status` and `note` say where and why.
+    """
+    from polyakov.analysis.scan import scan
+    from polyakov.base.progress import progress
+    from polyakov.results.frames import frame_of_steps
+    from polyakov.theories import checked_theory
+
+    theory = checked_theory(settings)
+    return frame_of_steps(list(scan(theory, progress(theory.moves, "steps"))), theory)
+
+
+def load(path: str | PathLike[str]) -> "DataFrame":
+    """A study's stored results, such as "results/flow", with the columns of its spectrum.csv."""
+    from polyakov.results.frames import load_frame
+
+    return load_frame(path)
+
+
+@own_arithmetic()
+def plot(
+    frame: "DataFrame", figure: str = "spectrum", *, overlay: "DataFrame | Iterable[DataFrame]" = ()
+) -> "Figure":
+    """One of the workflow's figures, from a frame of `load` or `run_study`, over those in `overlay`.
+
+    Your own Matplotlib style and backend are neither used nor changed.
+    """
+    from polyakov.results.plots import plot_frame
+
+    return plot_frame(frame, figure, overlay)
+
+
+@own_arithmetic()
+def correlator(frame: "DataFrame", z: Number | Iterable[Number]) -> "DataFrame":
+    """G(z) for 0 < z < 1, summed from the blocks of each solution in the frame, for each channel."""
+    from polyakov.results.correlator import correlator_frame
+
+    return correlator_frame(frame, z)

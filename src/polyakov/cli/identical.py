@@ -1,0 +1,109 @@
+"""The commands for four identical fields."""
+
+import sys
+
+import click
+
+from polyakov.base.errors import InputError
+from polyakov.base.rows import Json, Row
+from polyakov.cli.options import field_flags, flags, number, prints_rows
+
+_point_flags = flags(
+    number("--delta-phi", "External dimension.", default="1"),
+    click.option(
+        "--gamma0",
+        multiple=True,
+        metavar="[CHANNEL:]NUMBER",
+        help="Anomalous dimension of the lowest double twist; repeat for more channels.  [default: 0]",
+    ),
+    click.option(
+        "--extra",
+        multiple=True,
+        metavar="[CHANNEL:]DIMENSION:COEFFICIENT",
+        help="An added operator; repeat for more.",
+    ),
+    click.option("--tail", is_flag=True, help="Continue the spectrum above n_max. A bound cannot use this."),
+    field_flags,
+)
+
+
+@click.command()
+@number("--delta", "Dimension of the exchanged operator; repeat for more.", multiple=True, required=True)
+@number("--delta-phi", "External dimension of four identical fields.")
+@number("--n-max", "Highest n, for identical fields.")
+@field_flags
+@click.option(
+    "--channel", metavar="NAME", help="The operator's: S, T or A for O(N); even, odd+ or odd- for ⟨1122⟩."
+)
+@number("--delta-1", "First external dimension of ⟨1122⟩.")
+@number("--delta-2", "Second external dimension of ⟨1122⟩.")
+@number("--k-max", "Highest level, for ⟨1122⟩.")
+@prints_rows
+def functionals(**settings: Json) -> list[Row]:
+    """Print the sum rules and their derivatives in Δ."""
+    from polyakov.theories.identical import commands as identical
+    from polyakov.theories.mixed import commands as mixed
+
+    given = {key for key, value in settings.items() if value is not None} - {"delta", "channel"}
+    of_pairs = given & {"delta_1", "delta_2", "k_max"}
+    if of_pairs and of_pairs != given:
+        raise InputError(
+            "give either --delta-phi and --n-max, or --delta-1, --delta-2, --channel and --k-max"
+        )
+    return mixed.functionals(settings) if of_pairs else identical.functionals(settings)
+
+
+@click.command()
+@_point_flags
+@number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
+@prints_rows
+def solve(**settings: Json) -> list[Row]:
+    """Print the spectrum of four identical fields."""
+    from polyakov.analysis.scan import root_rows
+    from polyakov.theories.identical import commands
+
+    if not settings["symmetry"]:  # as with any flag that takes one value, the last counts
+        settings["gamma0"] = settings["gamma0"][-1:]
+    return root_rows(commands.point(settings))
+
+
+@click.command()
+@_point_flags
+@number("--n-max", "Truncation. A larger one gives a tighter bound.", default="8")
+@click.option("--channel", metavar="NAME", help="Whose lowest coefficient to bound.  [default: the first]")
+@click.option("--coefficients", is_flag=True, help="Print the functional as a combination of the rules.")
+@number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True)
+@prints_rows
+def bound(**settings: Json) -> list[Row]:
+    """Print an upper bound on the lowest OPE coefficient.
+
+    It holds for every unitary theory whose other operators lie above `positive_from`.
+    """
+    from polyakov.theories.identical import commands
+
+    return commands.bound(settings | {"delta": settings["delta"] or None})
+
+
+@click.command()
+@number("--delta-phi", "External dimension.", default="1")
+@number("--order", "Highest power of γ0, up to 8.", default="4")
+@click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N.")
+@prints_rows
+def series(**settings: Json) -> list[Row]:
+    """Print the perturbative series in γ0, with error bars."""
+    from polyakov.theories.identical import commands
+
+    return commands.series(settings)
+
+
+@click.command()
+@number("--delta-phi", "External dimension.", default="1")
+@number("--n-max", "Highest n.", default="8")
+@click.option("--format", "form", type=click.Choice(["csv", "mathematica"]), default="csv", show_default=True)
+def table(form: str, **settings: Json) -> None:
+    """Print α_n and β_n in the layout of a study's own `table`."""
+    from polyakov.output.writers import as_csv, as_mathematica_list
+    from polyakov.theories.identical import commands
+
+    rows = commands.table(settings)
+    sys.stdout.buffer.write((as_csv(rows) if form == "csv" else as_mathematica_list(rows)).encode())

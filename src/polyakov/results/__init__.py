@@ -1,0 +1,1 @@
+"""Stored results: as frames and figures, and what made them."""
