@@ -92,7 +92,7 @@ def test_the_saved_and_the_described_settings_give_the_same_keys(tmp_path, monke
     """For every kind of study in the manual, since a cluster job must find the keys that its run did."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    pages = "".join(page.read_text() for page in ROOT.glob("docs/*.md") if page.stem != "new-theory")
+    pages = "".join(page.read_text() for page in ROOT.glob("docs/**/*.md") if page.stem != "new-theory")
     for text in [(ROOT / "config.yaml").read_text(), *re.findall(r"(?ms)^```yaml\n(.*?)^```", pages)]:
         (tmp_path / "config.yaml").write_text(text)
         start = Start.read(ROOT, [], [])

@@ -13,7 +13,7 @@ from polyakov.pipeline.settings import load_settings
 from polyakov.solving.study import Ensemble
 from polyakov.theories import make_theory, modules, theory_class
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -29,6 +29,7 @@ def runnable(line):
     return line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
 )
@@ -101,7 +102,7 @@ def test_links(page):
 
 
 def test_every_example_is_in_the_gallery():
-    gallery = (ROOT / "docs" / "gallery.md").read_text()
+    gallery = next(page for page in PAGES if page.stem == "gallery").read_text()
     assert [
         path.name for path in ROOT.glob("examples/*.yaml") if f"# examples/{path.name}" not in gallery
     ] == []
