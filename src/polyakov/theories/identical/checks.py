@@ -1,17 +1,15 @@
 """The inputs that four identical fields can have, and what to say about others."""
 
-from typing import TYPE_CHECKING
-
 from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.base.numerals import spell
 from polyakov.solving.model import Values
+from polyakov.solving.theory import Theory
 from polyakov.tables.spec import LOWEST_DIMENSION
+from polyakov.theories.identical.correlator import Correlator
 from polyakov.theories.identical.rules import Field
-
-if TYPE_CHECKING:
-    from polyakov.theories.identical.theory import Identical
+from polyakov.theories.identical.settings import IdenticalStudy
 
 
 def needed_couplings(field: Field) -> str:
@@ -21,12 +19,12 @@ def needed_couplings(field: Field) -> str:
     return f"the contact terms make the γ0 of exactly these channels inputs: {names}"
 
 
-def check_couplings(theory: "Identical") -> None:
+def check_couplings(theory: Theory, study: IdenticalStudy, couplings: dict[str, int]) -> None:
     """Every γ0 that is an input is given, or none is; and a swap keeps the counts equal."""
-    study, field = theory.study, theory.study.field()
+    field = study.field()
     chosen = {theory.resolve(name)[0] for name in (study.tune, *study.fix, *study.hold)}
     named = chosen | {theory.resolve(name)[0] for name in study.solve_for}
-    given = {*study.gammas(), *(channel for name, channel in theory.couplings.items() if name in named)}
+    given = {*study.gammas(), *(channel for name, channel in couplings.items() if name in named)}
     nothing_to_tune = study.tune == "gamma0" and not field.contacts and not study.solve_for
     if (study.gammas() and given != set(field.contacts)) or nothing_to_tune:
         hint = ""
@@ -45,17 +43,16 @@ def check_couplings(theory: "Identical") -> None:
         )
 
 
-def check_operators(theory: "Identical", inputs: Values) -> None:
-    correlator, usual = theory.correlator(inputs), theory.inputs() | inputs
+def check_operators(correlator: Correlator, n_max: int, inputs: Values) -> None:
     symmetry = correlator.field.symmetry
-    fields.require_range("n_max", theory.truncation.n_max, int(correlator.tail), fields.MOST_N)
+    fields.require_range("n_max", n_max, int(correlator.tail), fields.MOST_N)
     for tower in correlator.towers:
         if abs(tower.weight) <= symmetry.negligible:
             cause = f"the identity's column is zero in {tower.name}, so the free field has no operator there"
             raise SettingError(("symmetry",), cause)
-        if (lowest := tower.twist(0) + usual.get(tower.gamma(0), 0)) <= 0:
+        if (lowest := tower.twist(0) + inputs.get(tower.gamma(0), 0)) <= 0:
             twist = "2Δφ + 1" if tower.parity else "2Δφ"
             raise InputError(f"Δ0 = {twist} + γ0 = {lowest:.6g}, but a dimension must be positive")
-    for dimension, channel in zip(theory.extra_dimensions(inputs), correlator.extra_channels, strict=True):
-        if fields.dimension(dimension) < LOWEST_DIMENSION and symmetry.parities[channel]:
+    for n, channel in enumerate(correlator.extra_channels):
+        if fields.dimension(inputs[f"extra{n}_dimension"]) < LOWEST_DIMENSION and symmetry.parities[channel]:
             raise InputError(f"an odd channel has a pole at Δ = 0, and is tabulated from {LOWEST_DIMENSION}")

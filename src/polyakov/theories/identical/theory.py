@@ -159,9 +159,9 @@ class Identical(Theory):
 
     def check(self, inputs: Values) -> None:
         self.study.check_size(self.truncation.n_max, self.study.tune == "N")
-        check_couplings(self)
+        check_couplings(self, self.study, self.couplings)
         self.bounded()
-        check_operators(self, inputs)
+        check_operators(self.correlator(inputs), self.truncation.n_max, self.inputs() | inputs)
 
 
 THEORY = Identical
