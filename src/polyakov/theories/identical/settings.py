@@ -16,6 +16,7 @@ from polyakov.base.rows import Json
 from polyakov.solving.model import EXTRA
 from polyakov.solving.study import ComputedStudy, OperatorSetting
 from polyakov.theories.identical import rules
+from polyakov.theories.identical.positivity import require_positive_matrix, require_positive_orthogonal
 from polyakov.theories.identical.symmetry import TRIVIAL, Symmetry, orthogonal
 
 MOST_N, MOST_CHANNELS, MOST_OPERATORS = 64, 16, 600  # with a fermion or a symmetry
@@ -158,6 +159,16 @@ class FieldSettings(Section):
             fermion,
             self.derivative_contacts and not fermion and self.symmetry is not None,
         )
+
+    def require_positivity(self, group_size: float | None = None) -> str:
+        """Refuses a symmetry in which unitarity does not mean a ≥ 0. Returns a note for a bound, or ""."""
+        size = self.group_size if group_size is None else group_size
+        try:
+            if size is None:
+                return require_positive_matrix(self.field().symmetry)
+            return require_positive_orthogonal(size)
+        except InputError as error:
+            raise SettingError(("symmetry",), str(error)) from None
 
     def channel_index(self, name: str | None, *location: str | int) -> int:
         """The first channel goes without a name."""
