@@ -39,6 +39,12 @@ def test_text_stays_text():
     )
 
 
+def test_an_infinite_number_is_written_and_nan_is_missing():
+    rows = [{"low": -float("inf"), "high": float("inf"), "none": float("nan")}]
+    assert as_csv(rows) == "low,high,none\n-inf,inf,\n"
+    assert as_mathematica_list(rows).endswith("{-Infinity, Infinity, Missing[]}}\n")
+
+
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_no_digit_is_lost(value):
     assert float(next(csv.DictReader(io.StringIO(as_csv([{"x": value}]))))["x"]) == value

@@ -19,12 +19,14 @@ from polyakov.solving.theory import Theory
 
 @np.errstate(all="ignore")  # far from a root, numbers may overflow; the status says so
 def _steps(theory: Theory, move: Move, previous: Step | None) -> list[Step]:
+    if (own := theory.answer(move, previous)) is not None:
+        return [own]
     value = previous.value if move.value is None and previous else move.value
     if value is not None:
         starts = theory.starts(theory.given(value))
         if starts or not theory.problem(theory.given(value)).is_square:
             return minimise_step(theory, move, starts or {"previous": (previous and previous.root) or {}})
-    step = take_step(theory, move, previous)
+    step = theory.finished(take_step(theory, move, previous))
     if (chosen := theory.bounded()) is not None:
         from polyakov.analysis.bounds import with_bound
 

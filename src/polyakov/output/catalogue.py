@@ -25,11 +25,11 @@ def _offered(outputs: Iterable[Output], theory: Theory) -> dict[str, Output]:
 
 
 def figures(theory: Theory) -> dict[str, Output]:
-    return _offered(_FIGURES + theory.figures, theory)
+    return _offered(_FIGURES * theory.has_spectrum + theory.figures, theory)
 
 
 def tables(theory: Theory) -> dict[str, Output]:
-    return _offered(_TABLES + theory.reports, theory)
+    return _offered(_TABLES * theory.has_spectrum + theory.reports, theory)
 
 
 def pick(name: str, offered: dict[str, Output]) -> Output:

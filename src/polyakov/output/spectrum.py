@@ -1,10 +1,11 @@
 """A study's steps as CSV, Mathematica and LaTeX, and in a few words."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 from polyakov.output import latex
-from polyakov.output.writers import as_csv, as_mathematica
+from polyakov.output.writers import as_csv, as_mathematica, shortest
 from polyakov.solving.branch.step import Step
 from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
@@ -15,9 +16,20 @@ def step_title(step: Step, theory: Theory) -> str:
     return f"${theory.symbol(theory.study.tune)} =$ {latex.number(step.value)}{start}"
 
 
+def _unrounded(value: float) -> str:
+    """A bound must not be rounded inward."""
+    if math.isinf(value):
+        return r"$\infty$" if value > 0 else r"$-\infty$"
+    mantissa, _, power = shortest(value).partition("e")
+    return rf"${mantissa}\times 10^{{{int(power)}}}$" if power else f"${mantissa}$"
+
+
 def _latex(step: Step, theory: Theory) -> str:
     if step.status != Status.CONVERGED:
         return f"{step_title(step, theory)}: no solution ({latex.text(step.status)}).\\par\\medskip\n"
+    if not step.operators:
+        found = [[latex.text(key), _unrounded(x)] for key, x in step.checks.items() if isinstance(x, float)]
+        return latex.tabular(step_title(step, theory), ["", "value"], found)
     rows = [
         [
             f"${theory.families[family]}_{{{n}}}$",
@@ -46,9 +58,9 @@ def summary(name: str, steps: Sequence[Step], tune: str) -> str:
     )
     roots = [step for step in steps if step.status == Status.CONVERGED]
     found = [f"{counts} in {tune}"]
-    if roots:
-        found.append(f"residual ≤ {max(step.residual or 0 for step in roots):.0e}")
-    if non_unitary := sum(not step.checks["unitary"] for step in roots):
+    if residuals := [step.residual for step in roots if step.residual is not None]:
+        found.append(f"residual ≤ {max(residuals):.0e}")
+    if non_unitary := sum(not step.checks.get("unitary", True) for step in roots):
         found.append(f"{non_unitary} non-unitary")
     if disagree := {step.name for step in steps if step.checks.get("starts_agree") is False}:
         found.append(f"the starts disagree at {len(disagree)} value(s)")

@@ -15,7 +15,7 @@ def columns(rows: Rows) -> list[str]:
 
 
 def is_missing(value: Cell) -> bool:
-    return value is None or (isinstance(value, float) and not math.isfinite(value))
+    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def shortest(value: float) -> str:
@@ -51,6 +51,8 @@ def _character(c: str) -> str:
 def _expression(value: Cell) -> str:
     if is_missing(value):
         return "Missing[]"
+    if isinstance(value, float) and math.isinf(value):
+        return "Infinity" if value > 0 else "-Infinity"
     if isinstance(value, float):  # the backtick keeps 17 digits a machine number
         mantissa, _, exponent = repr(float(value)).partition("e")
         return f"{mantissa}`" + (f"*^{int(exponent)}" if exponent else "")

@@ -32,7 +32,7 @@ def check_value(theory: Theory, value: float) -> None:
             check_names(theory := theory.at(value))
         inputs = theory.given(value)
         if "delta_phi" in inputs:
-            fields.require_range("delta_phi", inputs["delta_phi"], *fields.DELTA_PHI)
+            fields.require_range("delta_phi", inputs["delta_phi"], *theory.delta_phi_range)
         theory.check(inputs)
     except SettingError:
         raise

@@ -9,8 +9,9 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import SettingError
+from polyakov.base.fields import DELTA_PHI, SettingError
 from polyakov.diagrams.rule_set import RuleSet
+from polyakov.solving.branch.step import Step
 from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.path import Move, Segment, expand_path
 from polyakov.solving.problem import Problem
@@ -48,6 +49,8 @@ class Theory(ABC):
     scouting = Truncation(8, 16)  # at which n_max = inf follows the branch
     free_mark = r"\mathrm{free}"  # the superscript of a free value
     cross_ratio = ("z", 1.0)  # of a correlator: its name, and the top of its range from 0
+    delta_phi_range: tuple[float, float] = DELTA_PHI
+    has_spectrum = True  # False if a step need not have operators: the common figures then do not apply
     figures: tuple[Output, ...] = ()  # besides those that serve any theory
     reports: tuple[Output, ...] = ()  # tables, likewise
 
@@ -78,6 +81,14 @@ class Theory(ABC):
     def starts(self, inputs: Values) -> dict[str, Values]:
         """Named points to minimise the loss from, in place of following a branch."""
         return {}
+
+    def answer(self, move: Move, previous: Step | None) -> Step | None:
+        """The step at `move`, for a theory that finds it by other means than following a root."""
+        return None
+
+    def finished(self, step: Step) -> Step:
+        """A step along a branch, with what the theory adds to it, such as other truncations' results."""
+        return step
 
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
         """By channel, G as the column `value` at each cross-ratio, and what says how good it is."""

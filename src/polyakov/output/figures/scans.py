@@ -36,7 +36,7 @@ class Scan:
             next(iter(theory.families)),
         )
         rows = pd.DataFrame([row for step in steps for row in step.rows("value")])
-        rows = rows.astype(dict.fromkeys(("value", "dimension", "coefficient"), float))
+        rows = rows.astype({name: float for name in ("value", "dimension", "coefficient") if name in rows})
         rows["x"] = rows["value"] + offset
         # Branches that leave from one point are joined by sorting; a curve with a fold keeps its order.
         self.rows = rows if any(step.orientation for step in steps) else rows.sort_values("x", kind="stable")
