@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from polyakov import InputError
 from polyakov.base.numerals import parse_number, spell
+from polyakov.config.settings import load_settings
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.settings import load_settings
 from polyakov.solving.path import Segment, expand_path
 
 STUDY = "studies:\n  mine:\n    n_max: 4\n    gamma0: −0.5  # γ0\n"
@@ -54,6 +54,15 @@ def test_a_leading_zero_is_not_octal(load):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(load, encoding, newline):
     assert load(STUDY.replace("\n", newline).encode(encoding)).theories["mine"].study.gamma0 == -0.5
+
+
+@pytest.mark.parametrize(
+    ("comment", "encoding"), [("Poincaré … “1”", "cp1252"), ("é", "mac-roman"), ("γ0 表", "shift-jis")]
+)
+def test_a_comment_may_be_in_a_legacy_encoding(load, comment, encoding):
+    text = f"# {comment}\nstudies:  # {comment}\n  mine:\n    n_max: 4 # {comment}\n    gamma0: 0.5\n"
+    study = load(text.encode(encoding)).theories["mine"].study
+    assert (study.n_max, study.gamma0) == (4, 0.5)
 
 
 def test_later_sources_override_single_values(load):
@@ -120,7 +129,9 @@ def test_an_empty_entry_removes_a_study(load):
         ("studies: &a {mine: *a}", "nested"),
         ("- 1", "expected keys"),
         ("", "no study"),
-        ("# é\n".encode("latin-1"), "line 1.*not UTF-8"),
+        ("# é\nstudies: {é: {}}".encode("latin-1"), "line 2.*not UTF-8"),
+        (mine("table: 'é # .csv'").encode("latin-1"), "line 2.*not UTF-8"),
+        (mine("gamma0: –0.5").encode("cp1252"), "line 2.*not UTF-8"),
     ],
 )
 def test_faults_are_named(load, text, cause):

@@ -14,7 +14,7 @@ import pytest
 from helpers import command, environment
 
 from polyakov import InputError
-from polyakov.pipeline.config_files import read_overrides
+from polyakov.config.files import read_overrides
 from polyakov.pipeline.launch import snakemake_arguments
 
 RUN = [sys.executable, "-m", "polyakov", "run"]

@@ -7,12 +7,12 @@ import pytest
 import yaml
 from helpers import ROOT
 
-from polyakov.pipeline.config_files import merged
+from polyakov.config.files import merged
+from polyakov.config.settings import load_settings
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.provenance import settings_text
 from polyakov.pipeline.recipe import keys_behind
 from polyakov.pipeline.recipes import Recipes
-from polyakov.pipeline.settings import load_settings
 from polyakov.pipeline.start import Start
 
 STUDIES = {

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 from helpers import checkout, snakemake
 
+from polyakov.config.settings import load_settings
 from polyakov.pipeline import resources
 from polyakov.pipeline.cluster import Absences
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.settings import load_settings
 
 SUBMIT = "sh submit.sh {threads} {resources.mem_mb} {resources.runtime}"
 CLUSTER = ["--profile", "workflow/profiles/generic", "--cluster-generic-submit-cmd", SUBMIT]

@@ -15,7 +15,7 @@ import pytest
 from helpers import DATA, ROOT, checkout, command, contents, data_files, numbers, snakemake
 
 from polyakov.base.storage import load_made_from
-from polyakov.pipeline.settings import load_settings
+from polyakov.config.settings import load_settings
 
 CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 

@@ -7,9 +7,9 @@ import pytest
 from helpers import ROOT, checkout, command
 
 from polyakov.analysis.scan import scan
+from polyakov.config.settings import load_settings
 from polyakov.output import catalogue
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.settings import load_settings
 from polyakov.solving.study import Ensemble
 from polyakov.theories import make_theory, modules, theory_class
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from polyakov.base.errors import InputError
 from polyakov.base.storage import PathLike
 
+NOT_UNICODE = "the text is not UTF-8 or UTF-16. Save it as UTF-8"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,14 +25,14 @@ def _encoding(data: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: PathLike) -> str:
-    """The file's text, with every kind of line end as a newline."""
+def read_text(path: PathLike, errors: str = "strict") -> str:
+    """The file's text, with every kind of line end as a newline. `errors` is as for `bytes.decode`."""
     try:
         data = Path(path).read_bytes()
-        text = data.decode(_encoding(data))
+        text = data.decode(_encoding(data), errors)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8") from None
+        raise InputError(f"{path}, line {line}: {NOT_UNICODE}") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -10,7 +10,7 @@ def init(example: str) -> None:
 
     It is a short commented one, or a shipped EXAMPLE. Nothing is overwritten.
     """
-    from polyakov.pipeline.examples import examples, write_example
+    from polyakov.config.examples import examples, write_example
 
     written = " and ".join(map(str, write_example(example)))
     click.echo(f"Wrote {written}. Run it with `polyakov run`.\nExamples: {', '.join(examples())}.", err=True)

@@ -1,29 +1,3 @@
-"""`polyakov init`: a config to start from."""
+"""The old home of this name."""
 
-import re
-from pathlib import Path
-
-from polyakov.base.errors import InputError
-from polyakov.base.storage import write_text
-from polyakov.pipeline.launch import workflow_folder
-
-
-def examples() -> dict[str, Path]:
-    shipped = sorted((workflow_folder() / "examples").glob("*.yaml"))
-    return {path.stem: path for path in shipped} | {"paper": workflow_folder() / "config.yaml"}
-
-
-def write_example(name: str) -> list[Path]:
-    """As config.yaml here, with any table that it reads. If a file is in the way, none is written."""
-    known, name = examples(), Path(name).name.removesuffix(".yaml").replace("-", "_")
-    if name not in known:
-        raise InputError(f"there is no example {name!r}. The examples are {', '.join(known)}")
-    texts = {Path("config.yaml"): known[name].read_text(encoding="utf-8")}
-    for table in re.findall(r"^ +table: (\S+)", texts[Path("config.yaml")], re.MULTILINE):
-        texts[Path(table)] = (workflow_folder() / table).read_text(encoding="utf-8")
-    for path in texts:
-        if path.exists() or path.is_symlink():
-            raise InputError(f"{path} exists already, and is left as it is. Move it, or use another folder")
-    for path, text in texts.items():
-        write_text(path, text)
-    return list(texts)
+from polyakov.config.examples import examples as examples

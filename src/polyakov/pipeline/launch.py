@@ -8,21 +8,15 @@ from typing import NoReturn
 
 from polyakov.base.storage import write_text
 from polyakov.base.text import read_text
-from polyakov.pipeline.config_files import Sources
+from polyakov.config.examples import WORKFLOW
+from polyakov.config.files import Sources
 from polyakov.pipeline.display import ASKED
-
-_PACKAGE = Path(__file__).parents[1]
-
-
-def workflow_folder() -> Path:
-    """Inside the installed package, or the checkout that an editable install points to."""
-    return _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
 
 
 def _readable(file: str) -> str:
     """Snakemake opens extra config files itself, as UTF-8 only, and fails with a traceback."""
     Sources([file], {})
-    text = read_text(file)
+    text = read_text(file, "replace")
     if Path(file).read_bytes() == text.encode():
         return file
     copy = Path(".snakemake", "config", hashlib.sha256(text.encode()).hexdigest()[:12], Path(file).name)
@@ -44,12 +38,12 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
             elif option in ("--configfile", "--configfiles"):
                 word = _readable(word)
             elif option == "--profile" and word in ("slurm", "generic") and not Path(word).exists():
-                word = str(workflow_folder() / "workflow" / "profiles" / word)
+                word = str(WORKFLOW / "workflow" / "profiles" / word)
             result.append(word)
     sized = any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in result)
     return ([] if sized else ["--cores", "all"]) + [
         "--snakefile",
-        str(workflow_folder() / "Snakefile"),
+        str(WORKFLOW / "Snakefile"),
         *result,
         *arguments[end:],
     ]

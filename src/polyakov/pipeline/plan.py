@@ -8,7 +8,7 @@ from polyakov.base.errors import InputError
 from polyakov.base.fields import MOST_CHAINED_JOBS
 from polyakov.base.numerals import spell
 from polyakov.base.rows import Json
-from polyakov.pipeline.settings import Settings, ensemble_theory
+from polyakov.config.settings import Settings, ensemble_theory
 from polyakov.solving.path import Move
 from polyakov.solving.study import ComputedStudy, Ensemble
 from polyakov.solving.theory import Theory

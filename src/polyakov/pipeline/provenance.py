@@ -9,8 +9,8 @@ import yaml
 
 from polyakov.base.rows import Json, Row
 from polyakov.base.storage import write_text
+from polyakov.config.files import merged
 from polyakov.output.writers import as_csv
-from polyakov.pipeline.config_files import merged
 from polyakov.pipeline.receipts import RESULTS, Receipt
 
 Receipts = Mapping[str, Receipt]  # by file

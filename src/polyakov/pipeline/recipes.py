@@ -7,10 +7,10 @@ from pathlib import Path
 
 from polyakov.base.errors import InputError
 from polyakov.base.rows import Json
+from polyakov.config.settings import STEPS_ONLY
 from polyakov.output import catalogue
 from polyakov.pipeline.plan import Plan, batch_file
 from polyakov.pipeline.recipe import Entry, Recipe
-from polyakov.pipeline.settings import STEPS_ONLY
 from polyakov.tables.spec import FileSpec, Spec
 from polyakov.theories import PAPER, table_named
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from polyakov.base.errors import InputError
 from polyakov.base.storage import PathLike, write_text
-from polyakov.pipeline.config_files import read_overrides
-from polyakov.pipeline.settings import Settings, load_settings, own_files
+from polyakov.config.files import read_overrides
+from polyakov.config.settings import Settings, load_settings, own_files
 from polyakov.theories import make_theory
 
 

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from polyakov.solving.problem import Layout, Problem
-from polyakov.solving.solvers.descent import Round, State, update
+from polyakov.solving.solvers.updates import Round, State, update
 from polyakov.tables.pieces import Array
 
 _BATCH = 16  # always this shape, so that a member's rounding does not depend on how many there are

@@ -9,10 +9,11 @@ from polyakov.base.errors import InputError
 from polyakov.base.fields import Location
 from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike
-from polyakov.base.text import read_text
+from polyakov.base.text import NOT_UNICODE, read_text
 
 _MOST_VALUES = 500_000  # aliases can make a small file stand for a huge one
 _DEEPEST = 12
+_NULLS = ("", "~", "null", "Null", "NULL")
 
 
 def merged(base: Json, update: Json) -> Json:
@@ -59,18 +60,19 @@ class Sources:
         return None if node is None else self._convert(node, file, (), count())
 
     def _read(self, file: PathLike) -> dict[str, Json]:
-        data = self.parse(read_text(file), file)
+        data = self.parse(read_text(file, "replace"), file)  # a comment may be in any encoding
         if not isinstance(data, dict | None):
             raise InputError(f"{file}: expected keys and values, starting with `studies:`")
         return data or {}
 
     def _convert(self, node: yaml.Node, file: PathLike, location: Location, counter: Iterator[int]) -> Json:
+        here = f"{file}, line {node.start_mark.line + 1}"
         if next(counter) > _MOST_VALUES or len(location) > _DEEPEST:
-            raise InputError(f"{file}, line {node.start_mark.line + 1}: too many or too deeply nested values")
+            raise InputError(f"{here}: too many or too deeply nested values")
         if isinstance(node, yaml.ScalarNode):
-            return (
-                None if node.style is None and node.value in ("", "~", "null", "Null", "NULL") else node.value
-            )
+            if "\N{REPLACEMENT CHARACTER}" in node.value:
+                raise InputError(f"{here}: {NOT_UNICODE}")
+            return None if node.style is None and node.value in _NULLS else node.value
         is_list = isinstance(node, yaml.SequenceNode)
         entries = (
             [(item, i, item) for i, item in enumerate(node.value)]
@@ -80,6 +82,8 @@ class Sources:
         result: dict[str | int, Json] = {}
         for marked, key, item in entries:
             here = f"{file}, line {marked.start_mark.line + 1}"
+            if "\N{REPLACEMENT CHARACTER}" in str(key):
+                raise InputError(f"{here}: {NOT_UNICODE}")
             if key in result:
                 raise InputError(
                     f"{here}: duplicate key {key!r}, first given in {self._origins[*location, key]}"

@@ -1,0 +1,134 @@
+"""The whole config, checked before any job starts."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from polyakov.base.errors import InputError
+from polyakov.base.fields import MOST_CHAINED_JOBS, Location, Section, SettingError, nearest
+from polyakov.base.rows import Json
+from polyakov.base.storage import PathLike
+from polyakov.config.files import Sources
+from polyakov.output import catalogue
+from polyakov.solving.checks import check_names, check_value
+from polyakov.solving.study import ComputedStudy, Names
+from polyakov.solving.theory import Theory
+from polyakov.tables.spec import FileSpec
+from polyakov.theories import checked_theory, make_theory
+
+STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
+STEPS_ONLY = ("solver", "warm_start", "f_ref", "budget")  # an ensemble does not use these
+_RESERVED = ("tables", "interpolants", "logs", "benchmark")
+
+
+class _TopLevel(Section):
+    studies: dict[str, Json] = {}
+    run: Names = []
+    compare_with_paper: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    theories: dict[str, Theory]
+    run: list[str]
+    compare_with_paper: bool
+
+    def as_config(self) -> dict[str, Json]:
+        """Every setting, defaults included, in a form that reads back as a config."""
+        studies = {name: theory.study.model_dump(exclude_none=True) for name, theory in self.theories.items()}
+        run = [] if self.run == list(studies) else self.run
+        return {"studies": studies, "run": run, "compare_with_paper": self.compare_with_paper}
+
+
+@contextmanager
+def _within(*location: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        inner: Location = getattr(error, "location", ())
+        raise SettingError(location + inner, getattr(error, "cause", str(error))) from None
+
+
+def _check_name(name: str, taken: Sequence[str]) -> None:
+    if not re.fullmatch(STUDY_NAME, name):
+        raise InputError("unsafe study name. It names a folder: use up to 64 letters, digits, _ and -")
+    if name.lower() in (*_RESERVED, *map(str.lower, taken)):
+        raise InputError("this study name is taken, by another study or by a folder of results/")
+
+
+def own_files(theory: Theory) -> list[FileSpec]:
+    """The tables that the user supplies as files."""
+    specs = () if theory.externals else theory.tables(theory.inputs()).values()
+    return [spec for spec in specs if isinstance(spec, FileSpec)]
+
+
+def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
+    study = theory.study
+    for key, offered in (("figures", catalogue.figures(theory)), ("tables", catalogue.tables(theory))):
+        with _within(key):
+            for name in getattr(study, key):
+                catalogue.pick(name, offered)
+    for name in study.overlay:
+        if name not in names:
+            raise SettingError(("overlay",), f"there is no study {name!r}. {nearest(name, names)}")
+    if len(theory.moves) > MOST_CHAINED_JOBS * study.steps_per_job:
+        raise SettingError(
+            ("path",), f"a study is limited to {MOST_CHAINED_JOBS} jobs: raise `steps_per_job`"
+        )
+    for spec in own_files(theory):
+        if not Path(spec.path).is_file():
+            raise SettingError(("table",), f"there is no file {spec.path!r} in {Path.cwd()}")
+
+
+def ensemble_theory(theory: Theory, n_max: int | None) -> Theory:
+    """The study at one of its ensemble's truncations, without the settings that only steps use."""
+    settings = theory.study.numerical() | ({} if n_max is None else {"n_max": n_max})
+    return make_theory({key: x for key, x in settings.items() if key not in STEPS_ONLY}, None)
+
+
+def _check_ensemble(theory: Theory) -> None:
+    if (ensemble := theory.study.ensemble) is None:
+        return
+    if theory.study.tune == "n_max" or (theory.infinite and not ensemble.n_max):
+        raise InputError("an ensemble needs a finite truncation that is not tuned")
+    if not isinstance(theory.study, ComputedStudy) and ensemble.n_max:
+        raise SettingError(("n_max",), "your own table sets the truncation: leave this out")
+    for key in ("f_ref", "n_max", "seeds"):
+        if len(set(getattr(ensemble, key))) < len(getattr(ensemble, key)):
+            raise SettingError((key,), "a value is given twice")
+    sizes: Sequence[int | None] = ensemble.n_max or [None]
+    for n_max in sizes:
+        member = ensemble_theory(theory, n_max)
+        check_names(member)
+        for value in (ensemble.start, ensemble.at):
+            check_value(member, value)
+
+
+def _settings(data: Mapping[str, Json]) -> Settings:
+    top = _TopLevel.parse(data)
+    theories: dict[str, Theory] = {}
+    studies = {name: study for name, study in top.studies.items() if study is not None}
+    for name, entry in studies.items():
+        with _within("studies", name):
+            _check_name(name, list(theories))
+            theories[name] = theory = checked_theory(entry, None)
+            _check_outputs(theory, list(studies))
+            with _within("ensemble"):
+                _check_ensemble(theory)
+    for name in top.run:
+        if name not in theories:
+            raise SettingError(("run",), f"there is no study {name!r}. {nearest(name, theories)}")
+    if not theories and not top.compare_with_paper:
+        raise SettingError(("studies",), "no study is given")
+    return Settings(theories, top.run or list(theories), top.compare_with_paper and not top.run)
+
+
+def load_settings(files: Sequence[PathLike], overrides: Mapping[str, Json]) -> Settings:
+    """Later files are merged over earlier ones, and `overrides` over all."""
+    sources = Sources(files, overrides)
+    try:
+        return _settings(sources.data)
+    except SettingError as error:
+        raise InputError(f"{sources.origin(error.location)}: {error}") from None
