@@ -4,9 +4,11 @@ import re
 
 from polyakov.theories.custom.reading.arrays import OPENING, split_array
 from polyakov.theories.custom.reading.cells import Line
+from polyakov.theories.custom.reading.definitions import without_definitions
 from polyakov.theories.custom.reading.delimited import COMMENT, open_brackets, split_delimited
 from polyakov.theories.custom.reading.mathematica import FORMS, split_mathematica
 from polyakov.theories.custom.reading.names import is_coordinate
+from polyakov.theories.custom.reading.nested import FEWEST_ROWS
 
 _LIST_START = re.compile(
     rf"\s*(?:[^\s,;]+\s*:?=\s*)?(?:(?P<braces>\{{|{FORMS}\[)|(?P<array>{OPENING}|\((?=[^()]*,)))"
@@ -45,6 +47,8 @@ def _lines_above(text: str) -> list[Line]:
 
 
 def split_lines(text: str) -> list[Line]:
+    # Above plain rows, a short list is only a title.
+    text = without_definitions(text, FEWEST_ROWS if _has_plain_rows(_code_lines(text)) else 2)
     lines = _code_lines(text)
     if _has_plain_rows(lines):
         return split_delimited(text)
