@@ -1,4 +1,4 @@
-# Perturbation theory to eighth order, over the flow that it approximates.
+# The solution without particle production, expanded to γ0⁸, over its flow. It is φ⁴ theory through γ0³.
 run: loops
 
 studies:

@@ -58,6 +58,14 @@ def test_the_summed_series_is_the_solution(delta_phi, gamma0):
         assert allowed.max() < 1e-10
 
 
+def test_four_particle_states_enter_at_the_fourth_order():
+    """The mixed correlators have them. A lower order would not give one ratio at all three γ0."""
+    for gamma0 in (0.05, 0.025, -0.025):
+        mixed = polyakov.solve_mixed(gamma0=gamma0, n_max=4)["coefficient"][0]
+        single = polyakov.solve(gamma0=gamma0, n_max=4)["coefficient"][0]
+        assert (mixed - single) / gamma0**4 == pytest.approx(-0.041, abs=3e-4)
+
+
 def test_n_equal_to_one_is_the_single_boson():
     singlet, single = series(1, 4, "O(1)").loc["S"], series().query("order <= 4").loc["double"]
     for column in ("dimension", "coefficient"):

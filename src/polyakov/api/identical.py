@@ -82,10 +82,11 @@ def bound(
 
 
 @own_arithmetic()
-def series(*, delta_phi: Number = 1, order: int = 4, symmetry: str | None = None) -> "DataFrame":
+def series(*, delta_phi: Number = 1, order: int = 4, symmetry: Symmetry = None) -> "DataFrame":
     """The Taylor coefficients in γ0 of the low spectrum at infinite truncation, with error bars.
 
-    For the quartic coupling of a boson, with no symmetry or with "O(N)".
+    This expands the solution without particle production, for a boson with one quartic coupling. It is φ⁴
+    theory in AdS2 through γ0³. From γ0⁴ on, φ⁴ theory also has four-particle states, which are left out.
     """
     settings = locals().copy()
     from polyakov.theories.identical import commands

@@ -1,4 +1,4 @@
-"""Perturbation theory as tables: the corrections beside their first order, and the whole series."""
+"""Expansions in γ0 as tables: the corrections beside their first order, and the whole series."""
 
 from collections.abc import Sequence
 
@@ -54,6 +54,6 @@ def series(theory: Theory, steps: Sequence[Step]) -> tuple[list[Row], str]:
             for row in rows
             if (row["family"], row["n"]) == (family, n)
         ]
-        title = rf"${theory.families[family]}_{{{n}}}$: the coefficients of $\gamma_0^k$"
+        title = rf"${theory.families[family]}_{{{n}}}$ with no particle production, at order $\gamma_0^k$"
         text += latex.tabular(title, ["$k$", *(f"${tex}$" for tex in theory.columns.values())], lines)
     return rows, text

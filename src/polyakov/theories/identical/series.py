@@ -1,4 +1,7 @@
-"""The perturbative series of the quartic coupling at infinite truncation, with error bars."""
+"""The expansion in γ0 of the solution without particle production, at infinite truncation, with error bars.
+
+It is φ⁴ theory in AdS2 through γ0³. From γ0⁴ on, that theory also has four-particle states in φ × φ.
+"""
 
 import math
 from fractions import Fraction
@@ -79,7 +82,9 @@ def find_series(field: Field, delta_phi: float, order: int, stretch: int = 1) ->
         or list(field.contacts) != [0]
         or (field.derivative_contacts and len(field.symmetry.channels) > 1)
     ):
-        raise InputError("a series needs a boson with one quartic coupling, set by the first channel's γ0")
+        raise InputError(
+            "a series needs a boson with exactly one quartic coupling, which the first channel's γ0 sets"
+        )
     own, rng = towers(field, delta_phi), np.random.default_rng(0)
 
     ladder = [
