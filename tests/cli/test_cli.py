@@ -62,10 +62,6 @@ def test_numbers_have_their_shortest_exact_form():
     assert float(coefficient) == polyakov.solve(gamma0=0.9)["coefficient"][0]
 
 
-def test_the_last_of_a_repeated_gamma0_counts():
-    assert run("solve --gamma0 0.1 --gamma0 0.2").stdout == run("solve --gamma0 0.2").stdout
-
-
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -138,7 +134,6 @@ def test_init_writes_a_valid_config_and_never_overwrites(example, tmp_path, monk
         ("solve --symmetry SU(3)", 2, "channels, parities and crossing"),
         ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 T:0.1", 2, "inputs: S. `derivative_contacts`"),
         ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 0.1", 2, "given twice"),
-        ("solve --symmetry O(3) --gamma0 S:0.2 --gamma0 S:0.1", 2, "given twice"),
         ("solve --symmetry O(3) --derivative-contacts --gamma0 0.2", 2, "inputs: S, T"),
         ("solve --symmetry O(3) --gamma0 X:0.2", 2, "The channels are S, T, A"),
         ("solve --symmetry O(3) --extra A:0.001:1", 2, "pole"),

@@ -3,9 +3,18 @@
 import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from polyakov.base.errors import InputError
 from polyakov.base.numerals import parse_number, spell
@@ -37,6 +46,21 @@ class SettingError(InputError):
 def nearest(name: object, valid: Iterable[str]) -> str:
     closest = difflib.get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0)
     return f"The nearest valid name is {closest[0]!r}" if closest else "No name is valid here"
+
+
+def in_known_case(word: Json, valid: Iterable[str]) -> Json:
+    """The one valid word that differs from `word` at most in letter case, or else `word` as it is."""
+    if not isinstance(word, str):
+        return word
+    matches = [name for name in valid if name.casefold() == word.strip().casefold()]
+    return matches[0] if len(matches) == 1 else word
+
+
+def _choices(annotation: object) -> list[str]:
+    """The words of every Literal in a type."""
+    if get_origin(annotation) is Literal:
+        return [word for word in get_args(annotation) if isinstance(word, str)]
+    return [word for part in get_args(annotation) for word in _choices(part)]
 
 
 def between(low: float, high: float, whole: bool = False) -> Callable[[object], float]:
@@ -118,6 +142,15 @@ class Section(BaseModel):
             if key not in keys:
                 raise SettingError((str(key),), f"unknown key. {nearest(key, keys)}")
         return data
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _any_letter_case(cls, value: Json, info: ValidationInfo) -> Json:
+        if not (words := _choices(cls.model_fields[str(info.field_name)].annotation)):
+            return value
+        return (
+            [in_known_case(word, words) for word in value] if is_list(value) else in_known_case(value, words)
+        )
 
     @classmethod
     def parse(cls, data: Json) -> Self:

@@ -6,7 +6,8 @@ import click
 
 from polyakov.base.errors import InputError
 from polyakov.base.rows import Json, Row
-from polyakov.cli.options import field_flags, flags, number, prints_rows
+from polyakov.cli.group import last_of
+from polyakov.cli.options import field_flags, flags, number, prints_rows, symmetry_flag
 
 _point_flags = flags(
     number("--delta-phi", "External dimension.", default="1"),
@@ -25,6 +26,14 @@ _point_flags = flags(
     click.option("--tail", is_flag=True, help="Continue the spectrum above n_max. A bound cannot use this."),
     field_flags,
 )
+
+
+def _with_last_gammas(settings: Json) -> Json:
+    """--gamma0 takes one value for each channel, and as with any other flag the last counts."""
+    given: dict[str, list[str]] = {}
+    for word in settings["gamma0"]:
+        given.setdefault(word.rpartition(":")[0].strip() if settings["symmetry"] else "", []).append(word)
+    return settings | {"gamma0": [last_of("--gamma0", words) for words in given.values()]}
 
 
 @click.command()
@@ -62,9 +71,7 @@ def solve(**settings: Json) -> list[Row]:
     from polyakov.analysis.scan import root_rows
     from polyakov.theories.identical import commands
 
-    if not settings["symmetry"]:  # as with any flag that takes one value, the last counts
-        settings["gamma0"] = settings["gamma0"][-1:]
-    return root_rows(commands.point(settings))
+    return root_rows(commands.point(_with_last_gammas(settings)))
 
 
 @click.command()
@@ -81,16 +88,20 @@ def bound(**settings: Json) -> list[Row]:
     """
     from polyakov.theories.identical import commands
 
-    return commands.bound(settings | {"delta": settings["delta"] or None})
+    return commands.bound(_with_last_gammas(settings) | {"delta": settings["delta"] or None})
 
 
 @click.command()
 @number("--delta-phi", "External dimension.", default="1")
 @number("--order", "Highest power of γ0, up to 8.", default="4")
-@click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N.")
+@symmetry_flag
 @prints_rows
 def series(**settings: Json) -> list[Row]:
-    """Print the perturbative series in γ0, with error bars."""
+    """Print the spectrum's expansion in γ0, with error bars.
+
+    It expands the solution without particle production, which is φ⁴ theory in AdS2 through γ0³. From γ0⁴ on,
+    φ⁴ theory also has four-particle states in φ × φ, which this series leaves out.
+    """
     from polyakov.theories.identical import commands
 
     return commands.series(settings)

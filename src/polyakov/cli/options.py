@@ -30,13 +30,17 @@ def prints_rows(answer: Callable[..., list[Row]]) -> Callable[..., None]:
         from polyakov.output import writers
 
         rows = answer(**settings)
-        if form == "table" or (form is None and sys.stdout.isatty()):
+        form = form or ("table" if sys.stdout.isatty() else "csv")
+        if form == "table":
             from polyakov.output.terminal import as_table
 
             text = as_table(rows)
         else:
             text = writers.as_mathematica(rows) if form == "mathematica" else writers.as_csv(rows)
-        sys.stdout.buffer.write(text.encode())
+        if form == "table" or sys.stdout.isatty():
+            sys.stdout.write(text)
+        else:  # data is UTF-8, whatever the console's encoding
+            sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()
         if note := rows[0].get("note"):
             click.echo(f"Note: {note}.", err=True)
@@ -48,9 +52,14 @@ def flags(*options: _Decorator) -> _Decorator:
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
 
+symmetry_flag = click.option(
+    "--symmetry",
+    metavar="GROUP|FILE",
+    help="A global symmetry: 'O(N)' with any real N, 'U(1)', Z2, or a file with a crossing matrix.",
+)
 field_flags = flags(
     click.option("--statistics", metavar="boson|fermion", help="Of the external field.  [default: boson]"),
-    click.option("--symmetry", metavar="'O(N)'", help="A global symmetry, for any real N."),
+    symmetry_flag,
     click.option(
         "--derivative-contacts",
         is_flag=True,

@@ -139,7 +139,7 @@ def test_o2_as_an_own_matrix(kind):
         ({"crossing": [[0.5, 0.5, 0.25], [1, 0, -0.5], [1, -1, 0.51]]}, "fails M² = 1"),
         ({"parities": [0, 0, 0]}, r"fails \(ηM\)³ = 1"),
         ({"parities": [1, 1, 0]}, "parities of a boson"),
-        ({"parities": [1, 1, -1]}, "0 .even. or 1 .odd."),
+        ({"parities": [0, 0, -1]}, "0 .even. or 1 .odd."),
         ({"parities": [0, 0]}, "3 parities"),
         ({"crossing": [[1, 0], [0, 1]]}, "3 rows of 3"),
         ({"channels": ["S", "S", "A"]}, "twice"),

@@ -2,85 +2,26 @@
 
 import re
 from collections.abc import Mapping
-from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import Listed, Section, SettingError
-from polyakov.base.numerals import parse_fraction, parse_number, spell
 from polyakov.base.rows import Json
-from polyakov.solving.model import EXTRA
 from polyakov.solving.study import ComputedStudy, OperatorSetting
 from polyakov.theories.identical import rules
+from polyakov.theories.identical.groups import OPEN_GROUP, Channel, OwnSymmetry, channel_name, read_symmetry
 from polyakov.theories.identical.positivity import require_positive_matrix, require_positive_orthogonal
 from polyakov.theories.identical.symmetry import TRIVIAL, Symmetry, orthogonal
 
-MOST_N, MOST_CHANNELS, MOST_OPERATORS = 64, 16, 600  # with a fermion or a symmetry
+MOST_N, MOST_OPERATORS = 64, 600  # with a fermion or a symmetry
 MOST_ORDER = 8
 Order = Annotated[int, fields.whole(1, MOST_ORDER)]
-_OPEN_GROUP, _ANY_N = "O(N)", 3.0  # a study that tunes N needs no value for it, and is checked at this one
+_ANY_N = 3.0  # a study that tunes N and gives it no value is checked at this one
 _number = fields.between(-fields.LARGEST_VALUE, fields.LARGEST_VALUE)
-
-
-def _channel_name(value: object) -> str:
-    name = str(value).strip()
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_+-]{0,15}", name) or name == EXTRA:
-        raise InputError(f"{name[:40]!r} cannot name a channel. Use up to 16 letters, digits, _, + and -")
-    return name
-
-
-def _parity(value: object) -> int:
-    if (name := str(value).strip().lower()) in ("even", "odd"):
-        return int(name == "odd")
-    if parse_number(value) not in (0, 1):
-        raise InputError(f"a parity is 0 (even) or 1 (odd), not {value}")
-    return int(parse_number(value))
-
-
-Channel = Annotated[str, BeforeValidator(_channel_name)]
-_Entry = Annotated[str, BeforeValidator(lambda value: str(parse_fraction(value)))]
-
-
-class OwnSymmetry(Section):
-    channels: Annotated[list[Channel], Listed, Field(min_length=1, max_length=MOST_CHANNELS)]
-    parities: Annotated[list[Annotated[int, BeforeValidator(_parity)]], Listed]
-    crossing: Annotated[list[Annotated[list[_Entry], Listed]], Listed]
-
-    @cached_property
-    def built(self) -> Symmetry:
-        crossing = tuple(tuple(map(Fraction, row)) for row in self.crossing)
-        return Symmetry(tuple(self.channels), tuple(self.parities), crossing)
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        size = len(self.channels)
-        if len(set(self.channels)) < size:
-            raise SettingError(("channels",), "a channel is named twice")
-        if len(self.parities) != size:
-            raise SettingError(("parities",), f"{size} channels need {size} parities")
-        if [len(row) for row in self.crossing] != [size] * size:
-            raise SettingError(("crossing",), f"{size} channels need {size} rows of {size} entries")
-        self.built.check()
-        return self
-
-
-def _symmetry(value: Json, _: ValidatorFunctionWrapHandler) -> OwnSymmetry | str | None:
-    if isinstance(value, Mapping):
-        return OwnSymmetry.parse(value)
-    if value is None or not str(value).strip():
-        return None
-    if not (group := re.fullmatch(r"[Oo]\s*\((.+)\)", str(value).strip())):
-        raise InputError(
-            f"{str(value)[:40]!r} is not O(N). For another group, give channels, parities and crossing"
-        )
-    if group[1].strip() in ("N", "n"):
-        return _OPEN_GROUP
-    orthogonal(size := _number(group[1]))
-    return f"O({spell(size)})"
 
 
 def _gammas(value: Json, _: ValidatorFunctionWrapHandler) -> float | dict[str, float]:
@@ -113,7 +54,7 @@ def _bound(value: Json, _: ValidatorFunctionWrapHandler) -> bool | str:
     if value is None:
         raise InputError("give true, false or a channel")
     word = str(value).strip().lower()
-    return answers[word] if word in answers else _channel_name(value)
+    return answers[word] if word in answers else channel_name(value)
 
 
 class Extra(OperatorSetting):
@@ -135,7 +76,7 @@ def _field(symmetry: Symmetry, fermion: bool, derivative_contacts: bool) -> rule
 
 class FieldSettings(Section):
     statistics: Literal["boson", "fermion"] = "boson"
-    symmetry: Annotated[OwnSymmetry | str | None, WrapValidator(_symmetry)] = None
+    symmetry: Annotated[OwnSymmetry | str | None, WrapValidator(lambda value, _: read_symmetry(value))] = None
     derivative_contacts: bool = False
 
     @property
@@ -143,7 +84,7 @@ class FieldSettings(Section):
         """The N of O(N)."""
         if not isinstance(self.symmetry, str):
             return None
-        return _ANY_N if self.symmetry == _OPEN_GROUP else float(self.symmetry[2:-1])
+        return _ANY_N if self.symmetry == OPEN_GROUP else float(self.symmetry[2:-1])
 
     @property
     def is_plain(self) -> bool:
@@ -173,17 +114,19 @@ class FieldSettings(Section):
     def channel_index(self, name: str | None, *location: str | int) -> int:
         """The first channel goes without a name."""
         channels = self.field().symmetry.channels
-        if name and name not in channels:
-            known = f"The channels are {', '.join(channels)}" if self.symmetry else "It needs a `symmetry`"
+        if (name := fields.in_known_case(name, channels)) and name not in channels:
+            known = (
+                f"The channels are {', '.join(channels)}" if self.symmetry else "A channel needs a `symmetry`"
+            )
             raise SettingError(location, f"there is no channel {name!r}. {known}")
         return channels.index(name) if name else 0
 
     def check_size(self, n_max: int, tuned: bool = False) -> None:
-        if self.symmetry == _OPEN_GROUP and not tuned:
+        if self.symmetry == OPEN_GROUP and not tuned:
             raise SettingError(("symmetry",), "give N a value, as in O(3), unless a study tunes N")
         most = min(MOST_N, MOST_OPERATORS // len(self.field().symmetry.channels) - 1)
         if not self.is_plain and n_max > most:
-            raise SettingError(("n_max",), f"this theory supports up to {most}")
+            raise SettingError(("n_max",), f"this theory supports an n_max of up to {most}")
 
 
 class IdenticalStudy(FieldSettings, ComputedStudy):
@@ -215,10 +158,18 @@ class IdenticalStudy(FieldSettings, ComputedStudy):
         if "tune" not in data and not study.path and 0 not in field.contacts:
             update["tune"] = "delta_phi"
         if study.tail and not study.is_plain:
-            raise SettingError(("tail",), "only a boson with no symmetry has a tail. Use n_max = inf instead")
+            raise SettingError(
+                ("tail",),
+                "only a boson with no symmetry can be continued above n_max. Use n_max = inf instead",
+            )
         if study.bound and (study.tail or study.n_max == "inf"):
             cause = "a bound needs a finite n_max and no tail. At n_max = 64 it is very near the optimum"
             raise SettingError(("tail" if study.tail else "n_max",), cause)
         for index, extra in enumerate(study.extra):
             study.channel_index(extra.channel, "extra", index)
+        update["bound"] = fields.in_known_case(study.bound, names)
+        update["extra"] = [
+            extra.model_copy(update={"channel": fields.in_known_case(extra.channel, names)})
+            for extra in study.extra
+        ]
         return study.model_copy(update=update)
