@@ -11,8 +11,8 @@ from helpers import command
 
 import polyakov
 from polyakov.cli import main
-from polyakov.pipeline.examples import examples
-from polyakov.pipeline.settings import load_settings
+from polyakov.config.examples import examples
+from polyakov.config.settings import load_settings
 
 
 def run(line):

@@ -18,6 +18,8 @@ _LABELS = ("family", "n", "order", "channel", "functional", "delta")  # repeated
 def _cell(row: Json, column: str) -> str:
     value = row[column]
     if isinstance(value, float):
+        if column.endswith("_spread"):
+            return plain_number(value, digits=2)
         return (
             shortest(value)
             if column in _UNROUNDED
@@ -51,10 +53,12 @@ def _outcome(row: Json, checks: list[str]) -> list[str]:
     if "status" not in row:
         return []
     sign = {True: ", unitary", False: ", not unitary", None: ""}[row["unitary"]]
-    facts = [f"{row['status'].capitalize()}{sign}.", f"Residual {row['residual']:.0e};"]
+    errors = [f"Residual {row['residual']:.0e}"]
     if violations := [row[name] for name in checks if row[name] is not None]:
-        facts.append(f"crossing in position space {max(violations):.0e};")
-    facts.append(f"tables {row['interpolation_error']:.0e}.")
+        errors.append(f"crossing in position space {max(violations):.0e}")
+    if row["interpolation_error"]:
+        errors.append(f"tables {row['interpolation_error']:.0e}")
+    facts = [f"{row['status'].capitalize()}{sign}.", "; ".join(errors) + "."]
     if "largest_n_max" in row:
         facts.append(f"Extrapolated from n_max ≤ {row['largest_n_max']}.")
     return [textwrap.fill(" ".join(facts), WIDTH)]
