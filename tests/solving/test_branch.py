@@ -33,8 +33,11 @@ def test_the_order_of_small_deformations_does_not_matter(sizes, order):
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"gamma0": -0.8}, r"gamma0 = -0\.666.*a0 diverges"),
-        ({"gamma0": 1}, r"gamma0 = 0\.998.*double zero"),
+        ({"gamma0": -0.8}, r"gamma0 = -0\.666.*a0 diverges. The theory's own branch.*Try"),
+        ({"gamma0": 1}, r"gamma0 = 0\.998.*depends on the truncation.*Try `tail`"),
+        ({"gamma0": 1.5}, r"gamma0 = 0\.998.*theory's own branch"),
+        ({"gamma0": 1.27, "symmetry": "O(3)"}, "depends on the truncation.*Try a larger n_max"),
+        ({"extra": "3:5"}, "end of our route.*Try a study"),
         ({"gamma0": 1.01, "tail": True}, r"gamma0 = 1:.*fermion"),
         ({"gamma0": 1.01, "n_max": "inf"}, "fermion"),
     ],

@@ -101,6 +101,8 @@ class Term(Protocol):
 class Model:
     """A theory adds its operators to the rules, and may override what follows `spectrum`."""
 
+    remedy = "a larger n_max"  # what to try when the truncation is at fault
+
     def __init__(
         self, variables: list[Variable], equations: list[Equation], operators: list[Exchanged]
     ) -> None:

@@ -33,6 +33,8 @@ class Layout:
             if variable.anomalous is not None:
                 self.damp[self.position[variable.anomalous], self.position[variable.name]] = -variable.rate
         self.damp_slope = self.embed @ self.damp
+        moving = [o for o in model.operators if o.shift and o.shift not in inputs and len(o.weight) == 1]
+        self.moving_weights = [self.position[o.weight[0]] for o in moving]
 
     def state(self, x: Array, given: Array, xp: ModuleType = np) -> Array:
         undamped = x @ self.embed + given
@@ -93,6 +95,14 @@ class Problem:
     def distance(self, x: np.ndarray, change: np.ndarray) -> float:
         """The largest change, in units of 1 for a dimension and of its own size for a large coefficient."""
         return float((abs(change) / np.where(self.layout.is_dimension, 1, np.maximum(abs(x), 1))).max())
+
+    def weight_sign(self, x: np.ndarray) -> float:
+        """The sign of the product of the coefficients of the operators whose dimension is unknown.
+
+        Each is a factor of the Jacobian's determinant.
+        """
+        state = x[: len(self.layout.embed)] @ self.layout.embed + self.given
+        return float(np.prod(np.sign(state[self.layout.moving_weights])))
 
     def weights(self, f_ref: float | None) -> np.ndarray:
         """The weights of the squared rules in the loss: F_ref^−n, or none."""

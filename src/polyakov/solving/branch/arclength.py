@@ -2,22 +2,25 @@
 
 import numpy as np
 
-from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, diagnose
+from polyakov.solving.branch.causes import Cause, Point, diagnose
+from polyakov.solving.branch.tracking import LONGEST_MOVE
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers.newton import contract
 
 
 def tangent(problem: Problem, x: np.ndarray, orientation: int) -> np.ndarray:
-    """The unit null vector t of the Jacobian J, with det [J; t] of the sign `orientation`."""
+    """The unit null vector t of the Jacobian J, with det [J; t] × `weight_sign` of the sign `orientation`."""
     jacobian = problem.linearise(x).jacobian
     null = np.linalg.svd(jacobian)[2][-1]
-    return null * orientation * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
+    return (
+        null * orientation * (problem.weight_sign(x) or 1) * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
+    )
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
 def advance(
     problem: Problem, x: np.ndarray, orientation: int, length: float
-) -> tuple[np.ndarray, str | None]:
+) -> tuple[np.ndarray, Cause | None]:
     """Go `length` along the curve of roots of a problem with one unknown to spare.
 
     Returns the last root, and why the curve ends there if it does.
@@ -36,4 +39,4 @@ def advance(
             x, direction, remaining, step = root, ahead, remaining - step, 2 * step
         else:
             step /= 2
-    return x, None if remaining <= 0 else diagnose(Point(0.0, problem, x, problem.linearise(x)))
+    return x, None if remaining <= 0 else diagnose([Point(0.0, problem, x, problem.linearise(x))])

@@ -4,8 +4,9 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+from polyakov.solving.branch.causes import Cause, Point, operator_pairs
 from polyakov.solving.branch.sliding import between, is_fine
-from polyakov.solving.branch.tracking import LONGEST_MOVE, Point, end_of, operator_pairs, track
+from polyakov.solving.branch.tracking import LONGEST_MOVE, end_of, track
 from polyakov.solving.model import Kind, Values
 from polyakov.solving.problem import Problem
 from polyakov.solving.solvers import minimise
@@ -19,6 +20,8 @@ class Journey(NamedTuple):
     ending: str | None = None  # where and why the branch ends short of the goal
     events: tuple[str, ...] = ()
     end: Values = {}  # the inputs at which the last leg ends
+    cause: Cause | None = None
+    leg: tuple[Values, Values] = ({}, {})  # the root that the last leg leaves, and the inputs it heads for
 
 
 def _crossings(points: list[Point]) -> tuple[str, ...]:
@@ -34,7 +37,8 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     def at(t: float) -> Values:
         return goal if t == 1 else goal | {name: values[name] + t * change for name, change in moving.items()}
 
-    longest, external = 1.0, next((name for name in theory.externals if name in moving), None)
+    tabulated = theory.externals if theory.tables(goal) else ()  # other rules are cheap at any value
+    longest, external = 1.0, next((name for name in tabulated if name in moving), None)
     if external is not None:  # spend no tables on too long a step
         anomalous = [name for name, variable in theory.named.items() if variable.kind == Kind.ANOMALOUS]
         longest /= math.ceil(
@@ -56,13 +60,15 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     first = theory.problem(at(0))
     x = first.scaled(values)
     start = Point(0.0, first, x, first.linearise(x))
-    points, ending = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
-    last, end = points[-1], at(end_of(points))
-    if ending is not None:
+    points, cause = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
+    last, ending = points[-1], None
+    end = at(end_of(points, last.t))
+    if cause is not None:
         where = ", ".join(f"{name} = {end[name]:.6g}" for name in moving) or "its start"
         singular = last.problem.determinacy(last.x) if len(points) == 1 else ""
-        ending = f"the branch ends near {where}: {singular or ending}"
-    return Journey(last.problem.values(last.x) | at(last.t), points, ending, _crossings(points), end)
+        ending = f"the branch ends near {where}: {singular or cause.text}"
+    reached = last.problem.values(last.x) | at(last.t)
+    return Journey(reached, points, ending, _crossings(points), end, cause, (values, goal))
 
 
 def _travel(theory: Theory, waypoints: list[Values]) -> Journey:
@@ -89,3 +95,11 @@ def reach(theory: Theory, goal: Values) -> Journey:
             return journey
         failures.append(journey)
     return failures[0]
+
+
+def nearby_root(problem: Problem, values: Values) -> Values | None:
+    """The root next to `values`, which come from another truncation. None if it is too far to be sure of."""
+    start = problem.scaled(values)
+    result = minimise(problem, start, "newton")
+    is_near = result.status == Status.CONVERGED and problem.distance(start, result.x - start) <= 0.5
+    return problem.values(result.x) if is_near else None

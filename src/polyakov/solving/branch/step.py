@@ -17,12 +17,19 @@ def _finite(row: Mapping[str, Cell]) -> Row:
     return {key: None if isinstance(x, float) and not math.isfinite(x) else x for key, x in row.items()}
 
 
-def _row(operator: Operator) -> Row:
-    return {"family": operator.family, "n": operator.n, **_finite(operator.numbers)}
+def _row(operator: Operator, status: str) -> Row:
+    """Only in a solution is an infinite number a result, and not an overflow."""
+    infinite = {key: x for key, x in operator.numbers.items() if math.isinf(x) and status == Status.CONVERGED}
+    return {"family": operator.family, "n": operator.n, **_finite(operator.numbers), **infinite}
 
 
-def _operator(family: str, n: int, **numbers: float | None) -> Operator:
-    return Operator(family, n, {key: math.nan if x is None else x for key, x in numbers.items()})
+def _operator(family: str, n: int, **numbers: float | str | None) -> Operator:
+    return Operator(family, n, {key: math.nan if x is None else float(x) for key, x in numbers.items()})
+
+
+def _stored(row: Row) -> Row:
+    """JSON has no infinity, so it is written as text."""
+    return {key: str(x) if isinstance(x, float) and math.isinf(x) else x for key, x in row.items()}
 
 
 @dataclass(frozen=True)
@@ -66,18 +73,25 @@ class Step:
         """One row per operator: what identifies it, how well it is solved, then the rest."""
         order = ["family", "n", "dimension", "coefficient"]
         first: Row = {} if tune is None else {tune: self.value}
+        if not self.operators:
+            return [first | self.checks | {"status": self.status, "note": self.note}]
         first |= dict.fromkeys(order) | {"residual": self.residual, "status": self.status}
         shared: Row = {"iterations": self.iterations, **self.checks, "note": self.note}
-        return [first | _row(operator) | shared for operator in self.operators]
+        return [first | _row(operator, self.status) | shared for operator in self.operators]
 
 
 def save_steps(path: PathLike, made_from: Json, steps: Sequence[Step]) -> None:
-    content = [vars(step) | {"operators": list(map(_row, step.operators))} for step in steps]
+    content = []
+    for step in steps:
+        operators = [_stored(_row(operator, step.status)) for operator in step.operators]
+        content.append(vars(step) | {"operators": operators, "checks": _stored(step.checks)})
     save_record(path, "step", made_from, content)
 
 
 def load_steps(path: PathLike) -> list[Step]:
-    return [
-        Step(**fields | {"operators": [_operator(**row) for row in fields["operators"]]})
-        for fields in load_record(path, "step")
-    ]
+    steps = []
+    for fields in load_record(path, "step"):
+        checks = {key: float(x) if x in ("inf", "-inf") else x for key, x in fields["checks"].items()}
+        operators = [_operator(**row) for row in fields["operators"]]
+        steps.append(Step(**fields | {"operators": operators, "checks": checks}))
+    return steps

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from polyakov.solving.branch.arclength import advance, tangent
+from polyakov.solving.branch.endings import explain
 from polyakov.solving.branch.routes import Journey, follow, reach
 from polyakov.solving.branch.sliding import Sliding
 from polyakov.solving.branch.step import Step
@@ -17,7 +18,7 @@ from polyakov.solving.solvers.result import Result, Status
 from polyakov.solving.theory import Theory
 
 SAME_ROOT = 1e-6
-_ILL_CONDITIONED = 1e7
+_ILL_CONDITIONED, _SINGULAR = 1e7, 1e15
 _HOPELESS = 30  # a scaled residual from which a solver would spend its whole budget
 
 
@@ -40,8 +41,12 @@ def _warm_start(theory: Theory, problem: Problem, journey: Journey, previous: Va
 def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> Step:
     _, problem, root, local = journey.points[-1]
     notes = list(journey.events)
-    if (condition := np.linalg.cond(local.jacobian)) > _ILL_CONDITIONED:
-        notes.append(f"the Jacobian's condition number is {condition:.0e}, which magnifies rounding errors")
+    # A coefficient that is merely large loses no digits, so each counts relative to its size.
+    relative = local.jacobian * np.where(problem.layout.is_dimension, 1, np.maximum(abs(root), 1))
+    if (condition := np.linalg.cond(relative / local.sizes[:, None])) > _SINGULAR:
+        notes.append("the sum rules leave some of these numbers undetermined")
+    elif condition > _ILL_CONDITIONED:
+        notes.append(f"the sum rules magnify rounding errors here, by a factor of {condition:.0e}")
 
     def strayed(result: Result) -> bool:
         return result.status != Status.CONVERGED or problem.distance(root, result.x - root) > SAME_ROOT
@@ -49,7 +54,8 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
     result = solve_from(theory, problem, _warm_start(theory, problem, journey, previous))
     if strayed(result) and len(journey.points) > 1:
         jumped = result.status == Status.CONVERGED
-        notes.append(f"subdivided, since the whole step {'jumped to another branch' if jumped else 'failed'}")
+        fault = "jumped to another branch" if jumped else "did not converge"
+        notes.append(f"the step was subdivided, since taken whole it {fault}")
         spent = result.iterations
         result = solve_from(theory, problem, predict(journey.points[-2], problem))
         result = result._replace(iterations=result.iterations + spent)
@@ -61,11 +67,11 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
     return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
 
 
-def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey) -> Step:
+def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey, note: str) -> Step:
     """The least loss near the end of the branch, for drawing apart from the solutions."""
     problem, end = theory.problem(goal), journey.end.get(theory.tuned)
     best = minimise(problem, problem.scaled(journey.values), "newton")
-    step = Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), str(journey.ending))
+    step = Step.of(move.name, move.value, problem, best._replace(status=Status.NO_ROOT), note)
     return step if end in (None, move.value) else replace(step, checks=step.checks | {"branch_end": end})
 
 
@@ -90,10 +96,10 @@ def _arclength_step(theory: Theory, move: Move, previous: Step) -> Step:
         return 1 if problem.values(x + 1e-6 * tangent(problem, x, 1))[tune] > problem.values(x)[tune] else -1
 
     orientation = move.heading * heading(start) or previous.orientation
-    x, ending = advance(problem, start, orientation, move.arclength)
+    x, cause = advance(problem, start, orientation, move.arclength)
     values = inputs | problem.values(x)
-    if ending is not None:
-        ended = replace(previous, note=f"the branch ends near {tune} = {values[tune]:.6g}: {ending}")
+    if cause is not None:
+        ended = replace(previous, note=f"the branch ends near {tune} = {values[tune]:.6g}: {cause.text}")
         return replace(not_reached(move, ended), status=str(Status.NO_ROOT))
     note = f"went round a fold in {tune}" if heading(start) != heading(x) else ""
     if isinstance(problem, Sliding):  # the way was scouted between tables
@@ -114,5 +120,5 @@ def take_step(theory: Theory, move: Move, previous: Step | None) -> Step:
     goal, values = theory.given(move.value), (previous and previous.root) or {}
     journey = reach(theory, goal) if afresh else follow(theory, values, goal)
     if journey.ending is not None:
-        return _without_root(theory, move, goal, journey)
+        return _without_root(theory, move, goal, journey, explain(theory, journey, goal, afresh))
     return _arrive(theory, move, journey, {} if afresh and theory.study.warm_start == "predictor" else values)

@@ -1,33 +1,25 @@
 """Newton continuation with steps small enough that the root cannot change branch."""
 
 from collections.abc import Callable
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from polyakov.base.errors import InputError
-from polyakov.solving.problem import Linearised, Problem
+from polyakov.solving.branch.causes import Cause, Point, diagnose, nearest_pole
+from polyakov.solving.problem import Problem
 from polyakov.solving.solvers.newton import contract, newton_step
 
 LONGEST_MOVE = 0.25  # of a dimension, or of a scaled coefficient relative to its size
-_LARGE, _DIVERGED = 1e3, 1e7  # of a scaled coefficient
+_HUGE = 1e7  # of a scaled coefficient: one that heads for a pole is followed no further
 _MOST_ATTEMPTS = 5000
-
-
-class Point(NamedTuple):
-    t: float
-    problem: Problem
-    x: np.ndarray
-    local: Linearised
-
 
 ProblemAt = Callable[[float, Point], Problem]  # at t, as seen from the last root
 
 
 class Track(NamedTuple):
     points: list[Point]  # roots, from t = 0 on
-    ending: str | None  # why t = 1 was not reached
+    cause: Cause | None  # why t = 1 was not reached
 
 
 def predict(point: Point, problem: Problem) -> np.ndarray:
@@ -46,35 +38,10 @@ def _attempt(last: Point, t: float, problem_at: ProblemAt) -> Point | None:
         return None
     point = Point(t, problem, root.x, root.local)
     # The determinant changes sign across a fold, so a root with the other sign is on another branch.
-    same_side = np.linalg.slogdet(point.local.jacobian)[0] == np.linalg.slogdet(last.local.jacobian)[0]
+    # It also does where an operator's coefficient passes through zero, and there the branch goes on.
+    turn = np.linalg.slogdet(point.local.jacobian)[0] * np.linalg.slogdet(last.local.jacobian)[0]
+    same_side = turn > 0 or problem.weight_sign(point.x) != last.problem.weight_sign(last.x)
     return point if same_side and problem.model.limit(problem.values(point.x), -1e-9) is None else None
-
-
-def operator_pairs(point: Point) -> dict[str, float]:
-    """For each two operators of one OPE, by name, the difference of their dimensions."""
-    values = point.problem.values(point.x)
-    return {
-        f"operators {a.family} {a.n} and {b.family} {b.n}": a.dimension(values) - b.dimension(values)
-        for a, b in combinations(point.problem.model.operators, 2)
-        if a.channel == b.channel and not (a.added and b.added)
-    }
-
-
-def diagnose(point: Point) -> str:
-    """Why no step can be taken from here."""
-    problem, sizes = point.problem, np.where(point.problem.layout.is_dimension, 0, abs(point.x))
-    if limit := problem.model.limit(problem.values(point.x), 1e-4):
-        return limit
-    if close := [pair for pair, gap in operator_pairs(point).items() if abs(gap) < 0.02]:
-        return f"{close[0]} collide"
-    if sizes.max() > _LARGE:
-        return f"the coefficient {problem.unknowns[sizes.argmax()]} diverges"
-    nudges = 1e-3 * np.vstack([np.eye(len(point.x)), -np.eye(len(point.x))])
-    if not np.isfinite(problem.residuals(point.x + nudges)).all():
-        return "an operator leaves the table"
-    if abs(point.local.jacobian).max() > _LARGE * max(1, sizes.max()):
-        return "it is lost in rounding, between terms that grow near a pole of the rules"
-    return "the branch folds back (the Jacobian is singular); `arclength` goes round a fold"
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected
@@ -85,7 +52,7 @@ def track(problem_at: ProblemAt, first: Point, longest: float, shortest: float) 
         last = points[-1]
         if last.t == 1:
             return Track(points, None)
-        if step < shortest or abs(last.x).max() > _DIVERGED:
+        if step < shortest or (abs(last.x).max() > _HUGE and end_of(points, 1.0) < 1):
             break
         t = 1.0 if last.t + step > 1 - 1e-14 else last.t + step
         if point := _attempt(last, t, problem_at):
@@ -93,14 +60,10 @@ def track(problem_at: ProblemAt, first: Point, longest: float, shortest: float) 
             step, growing = min(longest, step * (2 if growing else 1)), True
         else:
             step, growing = (t - last.t) / 2, False
-    return Track(points, diagnose(points[-1]))
+    return Track(points, diagnose(points))
 
 
-def end_of(points: list[Point]) -> float:
-    """The t at which a track ends. Rounding stops it short of a pole, so there 1/x is carried on to zero."""
-    last = points[-1]
-    largest = abs(last.x).argmax()
-    before = [point for point in points if 2 * abs(point.x[largest]) < abs(last.x[largest])]
-    if abs(last.x[largest]) < _LARGE or not before:
-        return last.t
-    return min(1.0, last.t + (last.t - before[-1].t) / float(last.x[largest] / before[-1].x[largest] - 1))
+def end_of(points: list[Point], otherwise: float) -> float:
+    """The t of the pole that a track is heading for, if any. Rounding stops the track short of it."""
+    pole = nearest_pole(points)
+    return otherwise if pole is None else min(1.0, pole.t)

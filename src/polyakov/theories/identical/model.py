@@ -9,7 +9,7 @@ from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
 from polyakov.theories.identical.blend import Blend
 from polyakov.theories.identical.correlator import Correlator
-from polyakov.theories.identical.powers import hard_powers, tail_powers
+from polyakov.theories.identical.powers import hard_powers, runs, tail_powers
 from polyakov.theories.identical.rules import Field
 from polyakov.theories.identical.tail import Tail
 from polyakov.theories.identical.towers import Tower, towers
@@ -63,6 +63,8 @@ class IdenticalModel(Model):
         self.blend = Blend(field, tables, n_max)
         for tower in self.towers:
             self.add(self.blend.table(tower.channel), [o for o in operators if o.channel == tower.name])
+        if not correlator.tail and (field == Field() or runs(field)):
+            self.remedy = "`tail`, or n_max = inf" if field == Field() else "n_max = inf"
         if correlator.tail:
             (table,) = tables.values()
             assert table.far is not None
@@ -104,9 +106,8 @@ class IdenticalModel(Model):
     def limit(self, values: Values, margin: float) -> str | None:
         top, tower = max((abs(values[tower.gamma(self.n_max)]), tower) for tower in self.towers)
         if self.correlator.tail and top > 1 - margin:
-            return "the tail reaches the free fermion's spacing (g = ∞), and the branch goes no further"
+            return "the heavy operators reach the dimensions of the free fermion"
         if not self.correlator.tail and margin > 0 and top > 1.5:
-            which = f"operator of {tower.name}" if tower.name else "operator"
-            remedy = " (a tail goes further)" if self.correlator.field == Field() else ""
-            return f"the top {which} runs into the next double zero of the hard truncation{remedy}"
+            where = f" in {tower.name}" if tower.name else ""
+            return f"the highest operator kept{where} meets a neighbouring double twist"
         return None
