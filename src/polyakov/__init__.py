@@ -1,5 +1,6 @@
 """The truncated Polyakov bootstrap. These names are the public interface; the subpackages are not."""
 
+from polyakov.api.boundary import solve_boundary
 from polyakov.api.identical import bound, functionals, series, solve
 from polyakov.api.mixed import mixed_functionals, solve_mixed
 from polyakov.api.studies import correlator, load, plot, run_study
@@ -17,5 +18,6 @@ __all__ = [
     "run_study",
     "series",
     "solve",
+    "solve_boundary",
     "solve_mixed",
 ]

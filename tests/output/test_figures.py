@@ -4,13 +4,13 @@ from helpers import ROOT, theory_of
 
 from polyakov.analysis.ensemble import run_ensemble
 from polyakov.analysis.scan import scan
+from polyakov.config.settings import load_settings
 from polyakov.output import catalogue
 from polyakov.output.ensemble import Batch
 from polyakov.output.figures.ensemble import ensemble
 from polyakov.output.figures.scans import Scan
 from polyakov.output.figures.style import COLUMN, save
 from polyakov.output.spectrum import spectrum_texts
-from polyakov.pipeline.settings import load_settings
 
 STUDIES = {
     "flow": {"n_max": 4, "path": [0, 0.5, 1.2, 1.3], "series_order": 3},

@@ -7,8 +7,8 @@ from helpers import ROOT
 
 import polyakov
 from polyakov.cli import main
+from polyakov.config.settings import load_settings
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.settings import load_settings
 from polyakov.solving.path import Segment
 from polyakov.solving.study import Ensemble
 from polyakov.theories import theory_class
@@ -24,6 +24,7 @@ KEYWORDS = {
     "plot": "frame figure overlay",
     "correlator": "frame z",
     "solve_mixed": "gamma0 gamma0_triple gamma0_quartic delta_phi n_max m_max k_max",
+    "solve_boundary": "d delta_phi condition bulk known guess contacts",
 }
 FIELD = "--statistics --symmetry --derivative-contacts"
 FLAGS = {
@@ -33,6 +34,7 @@ FLAGS = {
     "series": "--delta-phi --order --symmetry --format",
     "init": "",
     "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max --format",
+    "solve-boundary": "--d --delta-phi --condition --bulk --known --guess --contacts --format",
     "table": "--delta-phi --n-max --format",
     "run": "",
 }
@@ -45,6 +47,7 @@ KEYS = {
     "statistics symmetry derivative_contacts bound series_order",
     "mixed": "delta_phi gamma0 n_max nodes_per_unit gamma0_triple gamma0_quartic "
     "m_max k_max p_max q_max starts",
+    "boundary": "d delta_phi condition bulk known guess contacts",
     "custom": "table columns tolerance identity start",
 }
 CHECKS = "unitary interpolation_error crossing_z0.2 crossing_z0.3 crossing_z0.4"
@@ -111,6 +114,12 @@ def test_config_keys():
             {"gamma0": 0.1},
             "family n dimension lambda_11 lambda_22 a_1221 coefficient residual status iterations unitary "
             f"interpolation_error {MIXED_CHECKS} note",
+        ),
+        (
+            "solve_boundary",
+            {"delta_phi": 0.5, "bulk": [2, 4]},
+            "family n dimension coefficient dimension_spread coefficient_spread eta_parallel y_h1 residual "
+            "status iterations unitary interpolation_error crossing_xi0.5 crossing_xi1 crossing_xi2 note",
         ),
         (
             "run_study",

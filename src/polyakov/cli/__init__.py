@@ -8,12 +8,13 @@ import sys
 import click
 
 from polyakov.base.errors import InputError, NoBoundError, NoRootError
-from polyakov.cli import identical, mixed, workflow
+from polyakov.cli import boundary, identical, mixed, workflow
+from polyakov.cli.group import Commands
 
 _BAD_INPUT, _NO_ROOT = 2, 3
 
 
-class _Commands(click.Group):
+class _Commands(Commands):
     def invoke(self, ctx: click.Context) -> object:
         try:
             result = super().invoke(ctx)
@@ -41,6 +42,7 @@ _COMMANDS = [
     identical.functionals,
     identical.table,
     mixed.solve_mixed,
+    boundary.solve_boundary,
     workflow.init,
     workflow.run,
 ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import nearest
+from polyakov.base.fields import in_known_case, nearest
 from polyakov.base.rows import Row
 from polyakov.solving.branch.step import Step
 from polyakov.solving.solvers.result import Status
@@ -33,12 +33,13 @@ def tables(theory: Theory) -> dict[str, Output]:
 
 
 def pick(name: str, offered: dict[str, Output]) -> Output:
-    if name not in offered:
+    if (name := in_known_case(name, offered)) not in offered:
         raise InputError(f"this study has no {name!r}. {nearest(name, offered)}")
     return offered[name]
 
 
 def make_table(name: str, theory: Theory, steps: Sequence[Step]) -> tuple[list[Row], str]:
     """Its rows and its LaTeX."""
-    make = getattr(import_module(pick(name, tables(theory)).module), name)
+    output = pick(name, tables(theory))
+    make = getattr(import_module(output.module), output.name)
     return make(theory, [step for step in steps if step.status == Status.CONVERGED])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StringConstraints
 
 from polyakov.base.errors import InputError
 from polyakov.base.fields import (
@@ -30,6 +30,7 @@ from polyakov.solving.path import Segment
 from polyakov.tables.spec import TableSpec
 
 Names = Annotated[list[str], Listed]
+Outputs = Annotated[list[Annotated[str, StringConstraints(to_lower=True)]], Listed]
 Budget = Annotated[int, whole(1, 10**8)]
 Level = Annotated[int, whole(0, MOST_N)]
 
@@ -86,8 +87,8 @@ class Study(Section):
     interpolation: Literal["high_order", "hermite"] = "high_order"
     # What follows does not change any step's numbers.
     steps_per_job: Annotated[int, whole(1, MOST_STEPS)] = 1
-    figures: Names = ["spectrum"]
-    tables: Names = []
+    figures: Outputs = ["spectrum"]
+    tables: Outputs = []
     overlay: Names = []
     ensemble: Ensemble | None = None
 

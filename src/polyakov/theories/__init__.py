@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 
-from polyakov.base.fields import SettingError, nearest
+from polyakov.base.fields import SettingError, in_known_case, nearest
 from polyakov.base.rows import Json
 from polyakov.solving.checks import check_study
 from polyakov.solving.theory import Theory
@@ -37,7 +37,7 @@ def theory_class(system: str) -> type[Theory]:
 def make_theory(settings: Json, source: TableSource | None = cached) -> Theory:
     """The theory of a study's keys and values."""
     keys = settings if isinstance(settings, Mapping) else {}
-    system = str(keys.get("system", "custom" if "table" in keys else "single"))
+    system = in_known_case(str(keys.get("system", "custom" if "table" in keys else "single")), modules())
     kind = theory_class(system)
     return kind(kind.Settings.parse({**keys, "system": system} if keys is settings else settings), source)
 

@@ -74,9 +74,9 @@ class Scan:
         return f"${self.theory.symbol(self.theory.study.tune)} = {step.value:g}$"
 
     def figure(self, name: str, others: Sequence["Scan"] = ()) -> Figure:
-        module = import_module(catalogue.pick(name, catalogue.figures(self.theory)).module)
+        output = catalogue.pick(name, catalogue.figures(self.theory))
         with house_style():
-            return getattr(module, name)(self, others)
+            return getattr(import_module(output.module), output.name)(self, others)
 
     def operator(self, n: int, family: str | None = None) -> pd.DataFrame:
         return self.rows[(self.rows["family"] == (family or self.tower)) & (self.rows["n"] == n)]

@@ -1,0 +1,33 @@
+"""The public function for a boundary."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from polyakov.api.common import Number, spectrum_frame
+from polyakov.base.guest import own_arithmetic
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@own_arithmetic()
+def solve_boundary(
+    *,
+    d: Number = 3,
+    delta_phi: Number | None = None,
+    condition: str = "dirichlet",
+    bulk: Number | Iterable[Number] = (),
+    known: Number | Iterable[Number] = (),
+    guess: Number | Iterable[Number] = (),
+    contacts: int = 1,
+) -> "DataFrame":
+    """The boundary operators of a field in d dimensions, from the dimensions of the `bulk` scalars in φ × φ.
+
+    `delta_phi` and `bulk` are required, and like `known` may carry errors, as in "3.82968(23)". Each `guess`
+    starts a boundary operator of unknown dimension. With no `known` or `guess` there is one, followed from
+    the free field. A spread is the change under neighbouring truncations, and is not an error bar.
+    """
+    settings = locals().copy()
+    from polyakov.theories.boundary import commands
+
+    return spectrum_frame(commands.point(settings))

@@ -1,0 +1,31 @@
+"""The command for a boundary."""
+
+import click
+
+from polyakov.base.rows import Json, Row
+from polyakov.cli.options import number, prints_rows
+
+
+@click.command("solve-boundary")
+@number("--d", "Dimension of the bulk, from 2 to 6.", default="3")
+@number("--delta-phi", "Dimension of the field, or free for d/2 − 1.  [required]")
+@click.option(
+    "--condition",
+    metavar="dirichlet|neumann",
+    help="Of the free field: ordinary or special transition.  [default: dirichlet]",
+)
+@number("--bulk", "Dimension of a bulk scalar in φ × φ; repeat for more.  [required]", multiple=True)
+@number("--known", "Dimension of a boundary operator, 0 for the identity; repeat for more.", multiple=True)
+@number("--guess", "Start for an unknown boundary dimension; repeat for more.", multiple=True)
+@number("--contacts", "Contact terms, from 0 to 4, which stand for heavy operators.", default="1")
+@prints_rows
+def solve_boundary(**settings: Json) -> list[Row]:
+    """Print the surface exponents that follow from bulk dimensions.
+
+    With no --known or --guess, one boundary operator is followed from the free field. An input may carry its
+    error, as in '3.82968(23)'. A spread is the change under neighbouring truncations, not an error bar.
+    """
+    from polyakov.analysis.scan import root_rows
+    from polyakov.theories.boundary import commands
+
+    return root_rows(commands.point(settings))

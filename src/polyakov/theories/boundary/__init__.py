@@ -1,0 +1,1 @@
+"""The two-point function of a scalar near a flat boundary, in d dimensions."""

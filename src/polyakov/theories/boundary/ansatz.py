@@ -1,0 +1,47 @@
+"""The operators that a truncation keeps, and the rules that they bring."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from polyakov.solving.model import Kind, Variable
+
+LOWEST, HIGHEST = -2, 100  # of any operator's dimension
+
+
+class Ansatz(NamedTuple):
+    """Dimensions are exact, as they were typed."""
+
+    d: Fraction
+    delta_phi: Fraction
+    p: int  # 0 for Neumann and 1 for Dirichlet
+    bulk: tuple[Fraction, ...]
+    known: tuple[Fraction, ...]  # boundary operators; 0 is the boundary identity
+    unknown: int  # how many boundary dimensions are solved for
+    contacts: int
+    terms: int  # that its series start with. Neighbours keep it, and so share their blocks
+
+    @property
+    def s(self) -> Fraction:
+        """The lowest boundary dimension of the free field."""
+        return self.delta_phi + self.p
+
+    @property
+    def rule_counts(self) -> tuple[int, int, int]:
+        """How many x_N, y_n and z_n must cancel."""
+        known = len(self.known)
+        return len(self.bulk), self.unknown + (known + 1) // 2, self.unknown + known // 2 + self.contacts
+
+    @property
+    def first_zero(self) -> Fraction:
+        """At this h, and at every second one above it, all the rules vanish."""
+        return self.s + 2 * self.rule_counts[1]
+
+    def variables(self, guesses: Sequence[float]) -> list[Variable]:
+        """h − s of each boundary operator, the unknown ones first. Without guesses they start at zero."""
+        starts = [h - float(self.s) for h in guesses] or [0.0] * self.unknown
+        starts += [float(h - self.s) for h in self.known]
+        return [
+            Variable(f"gamma{n}", Kind.ANOMALOUS, "boundary", n, r"\hat\gamma_#", start)
+            for n, start in enumerate(starts)
+        ]

@@ -1,0 +1,87 @@
+"""G(ξ) of a solution: from its Polyakov blocks, and from the conformal blocks of each channel."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+
+from polyakov.diagrams.balls import Ball, balls
+from polyakov.solving.model import Values
+from polyakov.theories.boundary.ansatz import Ansatz
+from polyakov.theories.boundary.blocks import Blocks
+from polyakov.theories.boundary.rules import Solution, polyakov_blocks
+from polyakov.theories.boundary.series import HALF, products, total
+
+CROSS_RATIOS = (0.5, 1, 2)  # the bulk channel converges best below these, and the boundary channel above
+_Terms = list[tuple[Ball, Ball]]  # dimensions and coefficients
+
+
+def _free_operators(blocks: Blocks, bulk_count: int, boundary_count: int) -> tuple[_Terms, _Terms]:
+    """The lowest operators of the free field in each channel, taken off its series one by one."""
+    identity, bulk, boundary = blocks.identity(), [], []
+    rest, k = identity.near[:bulk_count], balls(map(arb, range(max(bulk_count, boundary_count))))
+    for n in range(bulk_count):
+        delta = 2 * blocks.delta_phi + 2 * n
+        bulk.append((delta, rest[0]))
+        ratios = -((k + delta / 2) ** 2) / ((k + 1) * (k + delta + 1 - blocks.d / 2))
+        rest = (rest - products(rest[0], ratios[: len(rest)]))[1:]
+    rest = identity.far.plain[:boundary_count]
+    for n in range(boundary_count):
+        h = blocks.s + 2 * n
+        boundary.append((h, rest[0]))
+        ratios = (2 * k + h) * (2 * k + h + 1) / (16 * (k + 1) * (k + h + (3 - blocks.d) / 2))
+        rest = (rest - products(rest[0], ratios[: len(rest)]))[1:]
+    return bulk, boundary
+
+
+class Correlator:
+    def __init__(self, ansatz: Ansatz, unknown: tuple[Fraction, ...], solution: Solution) -> None:
+        self._ansatz, self._unknown, (self._field, self._weights, _) = ansatz, unknown, solution
+
+    def _own(self, blocks: Blocks, xi: Ball) -> tuple[Ball, Ball]:
+        """The identity and the solution's operators, in the bulk and in the boundary channel."""
+        field, ansatz, weights = self._field, self._ansatz, iter(self._weights[1:])
+        bulk = sum(next(weights) * blocks.bulk_block(field.bulk(delta), xi) for delta in ansatz.bulk)
+        boundary = arb(0)
+        for index, h in enumerate((*ansatz.known, *self._unknown)):
+            is_identity = h == 0 and index < len(ansatz.known)
+            boundary += next(weights) * (1 if is_identity else blocks.boundary_block(field.boundary(h), xi))
+        return xi**-blocks.delta_phi + bulk, boundary
+
+    def channels(self, points: Iterable[float]) -> np.ndarray:
+        """G as [channel, ξ], with the operators above the truncation at their free values."""
+        found = []
+        with self._field.precision() as blocks:
+            free_bulk, free_boundary = _free_operators(blocks, *self._ansatz.rule_counts[:2])
+            for xi in map(arb, points):
+                bulk, boundary = self._own(blocks, xi)
+                image = (-1) ** blocks.p * (1 + xi) ** -blocks.delta_phi
+                bulk += image - sum(c * blocks.bulk_block(delta, xi) for delta, c in free_bulk)
+                boundary += xi**-blocks.delta_phi + image
+                boundary -= sum(mu * blocks.boundary_block(h, xi) for h, mu in free_boundary)
+                found.append([float(bulk), float(boundary)])
+        return np.transpose(found)
+
+    def __call__(self, points: Iterable[float]) -> np.ndarray:
+        """The sum of Polyakov blocks, which is the same in both channels."""
+        found, (x, y, z) = [], self._ansatz.rule_counts
+        with self._field.precision() as blocks:
+            terms, weights = polyakov_blocks(self._field, self._ansatz, self._unknown), balls(self._weights)
+            near = weights @ np.array([term.near for term in terms])
+            plain = weights @ np.array([term.far.plain for term in terms])
+            log = weights @ np.array([term.far.log for term in terms])
+            # The rules cancel these. Their rounding could outgrow the operators at an extreme ξ.
+            near[:x], plain[:y], log[:z] = arb(0), arb(0), arb(0)
+            far = terms[0].far._replace(plain=plain, log=log)
+            for xi in map(arb, points):
+                bulk, boundary = self._own(blocks, xi)
+                found.append(float(bulk + total(near, xi) if xi < HALF else boundary + far(xi + HALF)))
+        return np.array(found)
+
+    def crossing_columns(self) -> Values:
+        """The difference of the channels, relative to the larger of them or to the bulk identity."""
+        bulk, boundary = sides = self.channels(CROSS_RATIOS)
+        sizes = np.maximum(abs(sides).max(axis=0), np.power(CROSS_RATIOS, -float(self._ansatz.delta_phi)))
+        violations = (abs(bulk - boundary) / sizes).tolist()
+        return {f"crossing_xi{xi}": x for xi, x in zip(CROSS_RATIOS, violations, strict=True)}

@@ -1,0 +1,88 @@
+"""The figures of a boundary. A band is a spread."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from polyakov.output.figures import flow
+from polyakov.output.figures.scans import Scan, draw, roots
+from polyakov.output.figures.style import GREY, Option, legend, panels, series
+from polyakov.solving.solvers.result import Status
+
+
+def _with_spread(axes: Axes, rows: pd.DataFrame, column: str, label: str, **style: Option) -> None:
+    draw(axes, rows, itemgetter(column), label, **style)
+    value = rows[column].where(rows["status"] == Status.CONVERGED)
+    spread = rows[f"{column}_spread"].astype(float)
+    axes.fill_between(rows["x"], value - spread, value + spread, color=style["color"], alpha=0.2, linewidth=0)
+
+
+def _leading(scan: Scan) -> pd.DataFrame:
+    """The lowest boundary operator besides the identity."""
+    lowest, above = scan.operator(0), scan.operator(1)
+    return above if len(above) and (roots(lowest)["dimension"] == 0).all() else lowest
+
+
+def _comparable(scan: Scan, others: Sequence[Scan]) -> list[Scan]:
+    return [scan, *(o for o in others if type(o.theory) is type(scan.theory) and o.x_label == scan.x_label)]
+
+
+def exponent(scan: Scan, others: Sequence[Scan]) -> Figure:
+    figure, (axes,) = panels(2.7)
+    for index, one in enumerate(_comparable(scan, others)):
+        _with_spread(axes, _leading(one), "dimension", one.label, **series(index))
+    axes.set(xlabel=scan.x_label, ylabel="$h$")
+    legend(figure)
+    return figure
+
+
+def spectrum(scan: Scan, others: Sequence[Scan]) -> Figure:
+    return flow.spectrum(scan, others)
+
+
+def coefficients(scan: Scan, others: Sequence[Scan]) -> Figure:
+    figure, grid = panels(4.3, 2)
+    for axes, family, symbol in zip(grid, ("boundary", "bulk"), (r"\mu", "c"), strict=True):
+        for n in range(2):
+            if len(rows := scan.operator(n, family)):
+                _with_spread(axes, rows, "coefficient", f"$n = {n}$", **series(n))
+        axes.set(ylabel=f"{family} coefficient ${symbol}_n$")
+    grid[1].set(xlabel=scan.x_label)
+    legend(figure)
+    return figure
+
+
+def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
+    """ξ^Δφ G, the ratio to the correlator with no boundary."""
+    figure, (axes,) = panels(2.7)
+    xi = np.geomspace(0.01, 100, 60)
+    for index, step in enumerate(scan.some_roots(4)):
+        inputs = scan.inputs(step)
+        value = scan.theory.correlators(inputs, step.operators, xi)[""]["value"]
+        power = inputs.get("delta_phi", inputs["d"] / 2 - 1)
+        axes.plot(xi, xi**power * value, label=scan.step_label(step), **series(index, markevery=10))
+    axes.set(xlabel=r"$\xi$", ylabel=r"$\xi^{\Delta_\phi}\,G(\xi)$", xscale="log")
+    legend(figure, 2)
+    return figure
+
+
+def large_n(scan: Scan, others: Sequence[Scan]) -> Figure:
+    """Above, h beside d − 2 (Dirichlet) or d − 3 (Neumann); below, the difference beside the spread."""
+    figure, (top, bottom) = panels(4.3, 2)
+    for index, one in enumerate(_comparable(scan, others)):
+        rows, look = _leading(one), series(index)
+        exact = rows["x"] - (2 if one.theory.study.model_dump()["condition"] == "dirichlet" else 3)
+        top.plot(rows["x"], exact, color=GREY, label=r"exact at $N = \infty$", zorder=0)
+        draw(top, rows, itemgetter("dimension"), one.label, linestyle="", **look)
+        solved = roots(rows)
+        bottom.plot(solved["x"], abs(solved["dimension"] - exact[solved.index]), linestyle="", **look)
+        bottom.plot(solved["x"], solved["dimension_spread"], "--", color=look["color"])
+    bottom.plot([], [], "--", color="black", label="spread")
+    top.set(ylabel="$h$")
+    bottom.set(xlabel=scan.x_label, ylabel=r"$|h - h_\mathrm{exact}|$", ylim=(1e-8, 1), yscale="log")
+    legend(figure, 2)
+    return figure
