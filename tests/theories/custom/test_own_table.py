@@ -163,3 +163,10 @@ def test_our_own_table_read_back_gives_our_spectrum(tmp_path, form, keep_slopes,
     )
     assert set(frame["status"]) == {"converged"}
     np.testing.assert_allclose(numbers(frame), numbers(polyakov.solve(gamma0=0.9, n_max=4)), rtol=tolerance)
+
+
+@pytest.mark.parametrize("row", [0, 5])
+def test_a_spreadsheets_error_is_not_a_comment(read, row):
+    cells = ["#N/A" if n == row else 1 + n / 8 for n in range(17)]
+    with pytest.raises(polyakov.InputError, match=f"line {row + 2}: '#N/A'"):
+        read("Delta,f\n" + "".join(f"{cell},{n}.5\n" for n, cell in enumerate(cells)))

@@ -131,7 +131,7 @@ def test_the_orthonormal_convention_is_o3_rescaled(kind):
 @pytest.mark.parametrize(
     "data",
     [
-        BY_HAND.encode(),
+        b"# Pad\xe9\n" + BY_HAND.encode(),
         BY_HAND.replace("\n", "\r\n").encode("utf-16"),
         json.dumps(ORTHONORMAL, indent="\t").encode("utf-8-sig"),
         json.dumps(ORTHONORMAL, separators=(",", ":")).encode(),

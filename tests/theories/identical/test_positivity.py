@@ -1,6 +1,7 @@
 """A bound rests on a convention in which unitarity means a ≥ 0."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -137,3 +138,26 @@ def test_s_is_the_symmetric_channel_where_the_singlet_has_another_name():
     named = own(3) | {"channels": ["I", "S", "A"]}
     assert note(named) == ""
     assert "row S comes before row I" in refusal(signed(reordered(named, [1, 0, 2]), [1, 1, -1]))
+
+
+@pytest.mark.parametrize("symmetry", [signed(own(3), [1, 1, -1]), reordered(own(3), [1, 0, 2]), "O(-3)"])
+def test_only_a_bound_is_refused(symmetry):
+    settings = {"symmetry": symmetry, "derivative_contacts": True, "n_max": 1}
+    assert set(polyakov.solve(**settings)["status"]) == {"converged"}
+    for ask in (polyakov.bound, partial(polyakov.run_study, bound=True)):
+        with pytest.raises(polyakov.InputError, match="symmetry: a bound needs"):
+            ask(**settings)
+
+
+def test_a_scan_of_bounds_may_not_reach_a_negative_n():
+    with pytest.raises(polyakov.InputError, match="at N = -3"):
+        polyakov.run_study(symmetry="O(N)", tune="N", path=[3, -3], derivative_contacts=True, bound=True)
+
+
+def test_a_rescaled_channel_has_its_bound_rescaled():
+    settings = {"derivative_contacts": True, "gamma0": "S:0.25 T:0.1", "n_max": 2, "channel": "T"}
+    ours, theirs = (
+        polyakov.bound(symmetry=symmetry, **settings)["bound"][0]
+        for symmetry in ("O(3)", rescaled(own(3), np.sqrt([9, 5, 3])))
+    )
+    assert theirs == pytest.approx(ours * np.sqrt(5) / 3, rel=1e-9)

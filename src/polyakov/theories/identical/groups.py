@@ -90,10 +90,11 @@ class OwnSymmetry(Section):
 def _from_file(path: str) -> OwnSymmetry:
     import yaml
 
+    text = read_text(path, "replace")
+    if re.search("(?m)^[^#\n]*\ufffd", text):  # only a comment may be in another encoding
+        text = read_text(path)
     # YAML takes neither tabs, which JSON may have, nor Mathematica's brackets inside a list.
-    text = re.sub(
-        r"(?i)sqrt\[([^\[\]]*)\]", r"sqrt(\1)", read_text(path).expandtabs(2).replace("\u00a0", " ")
-    )
+    text = re.sub(r"(?i)sqrt\[([^\[\]]*)\]", r"sqrt(\1)", text.expandtabs(2).replace("\u00a0", " "))
     try:
         data = yaml.load(text, yaml.BaseLoader)  # every value stays text, as in a config
     except (yaml.YAMLError, RecursionError) as error:

@@ -94,7 +94,7 @@ class Symmetry:
 
     def check(self) -> None:
         hints = {
-            "M²": "Write exact fractions, or 13 digits or more",
+            "M²": "Check the entries, and write them exactly or with 13 digits or more",
             "(ηM)³": "Here η = (−1)^parity; give the parities of a boson, also for a fermion",
         }
         for name, defect in self._defects.items():
@@ -104,7 +104,9 @@ class Symmetry:
                     f"the crossing matrix fails {name} = 1, in row {row} and column {column}. {hints[name]}"
                 )
         if self.parities[0]:
-            raise InputError("the first channel holds the identity, so its parity must be 0")
+            raise InputError(
+                "the first channel holds the identity, so its parity must be even. List the singlet first"
+            )
 
     @cached_property
     def parts(self) -> list[list[Part]]:

@@ -21,6 +21,7 @@ _BARE_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")
 
 # One item of a list. It keeps its own brackets, as in Rational[1, 8] or np.float64(0.5).
 ITEM = r"""[^\s,;"\[\](){}]+(?:\[[^\[\]]*\]'?|\([^()\[]*\))*"""
+FAILED_CELL = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)"  # as a spreadsheet writes it
 _LIST = re.compile(r"(?:array\(|c(?=\()|Any|Float64)?([\[{](?!,).*[\]}]\)?|\(.*,.*\))")
 
 
@@ -58,7 +59,7 @@ def is_data(line: Line) -> bool:
     filled = [cell for cell in line.cells if cell]
     if line.is_comment or len(filled) < 2:
         return False
-    if read_number(filled[0]) is not None:
+    if read_number(filled[0]) is not None or re.fullmatch(FAILED_CELL, filled[0]):
         return True
     return 2 * sum(read_number(cell) is not None for cell in filled) > len(filled)
 

@@ -4,10 +4,10 @@ import csv
 import re
 
 from polyakov.base.errors import InputError
-from polyakov.theories.custom.reading.cells import Line, is_data, read_number, unpacked
+from polyakov.theories.custom.reading.cells import FAILED_CELL, Line, is_data, read_number, unpacked
 from polyakov.theories.custom.reading.nested import FEWEST_ROWS
 
-COMMENT = re.compile(r"\s*(?:[#%!]+|//|\(\*)")
+COMMENT = re.compile(rf"\s*(?!{FAILED_CELL})(?:[#%!]+|//|\(\*)")
 _REMARK = re.compile(r"(?<=[0-9.\]})\"])[\s,;]+[#%!]\s.*|(?<=[0-9.\]})])\s+#.*")
 _DECIMAL_COMMA = re.compile(r"[+\-−]?[0-9]*,[0-9]+(?:[eE][+\-−]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2},[0-9]{3}")
