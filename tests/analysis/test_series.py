@@ -58,6 +58,7 @@ def test_the_summed_series_is_the_solution(delta_phi, gamma0):
         assert allowed.max() < 1e-10
 
 
+@pytest.mark.slow
 def test_four_particle_states_enter_at_the_fourth_order():
     """The mixed correlators have them. A lower order would not give one ratio at all three γ0."""
     for gamma0 in (0.05, 0.025, -0.025):

@@ -80,6 +80,7 @@ def test_a_table_fits_a_terminal_and_says_the_status_once(line, words):
     assert text.count("Converged") == line.startswith("solve")
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_the_table_unless_asked_otherwise():
     def shown(*flags):
         reader, terminal = os.openpty()
@@ -155,7 +156,7 @@ def test_init_writes_a_valid_config_and_never_overwrites(example, tmp_path, monk
         ("bound --gamma0 1", 3, "No root"),
         ("solve --gamma0 1", 3, "0.998"),
         ("solve --gamma0 1e6", 3, "0.998"),
-        ("solve --extra 3:1e300", 3, "branch ends"),
+        pytest.param("solve --extra 3:1e300", 3, "branch ends", marks=pytest.mark.slow),
     ],
 )
 def test_failures_name_their_cause(line, status, cause):
