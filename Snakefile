@@ -2,6 +2,13 @@
 
 
 include: "workflow/rules/common.smk"
+
+
+rule all:
+    input:
+        targets,
+
+
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/steps.smk"
 include: "workflow/rules/ensembles.smk"
@@ -12,7 +19,5 @@ include: "workflow/rules/figures.smk"
 report: "workflow/report/workflow.rst"
 
 
-rule all:
-    default_target: True
-    input:
-        plan.targets(),
+# An importer's `prefix` moves the results.
+run.begin(results=Path(rules.provenance.output.settings).parent)

@@ -8,5 +8,5 @@ with running(snakemake):
     from polyakov.tables.cache import from_files
     from polyakov.theories import PAPER
 
-    rows = import_module(PAPER).comparison_rows(from_files(snakemake.input))
+    rows = import_module(PAPER).comparison_rows(from_files(snakemake.input.interpolants))
     write_text(snakemake.output[0], as_csv(rows))

@@ -1,7 +1,10 @@
+from pathlib import Path
+
 from polyakov.pipeline.job import logged
 
 with logged(snakemake.log[0]):
-    from polyakov.pipeline.provenance import describe
-    from polyakov.pipeline.receipts import all_receipts
+    from polyakov.results.provenance import describe
+    from polyakov.results.receipts import all_receipts
 
-    describe(all_receipts())
+    results = Path(snakemake.output.settings).parent
+    describe(all_receipts(results), results)

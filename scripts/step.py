@@ -1,12 +1,13 @@
-from polyakov.pipeline.job import running
+from polyakov.pipeline.job import load_theory, running
 
-with running(snakemake) as job:
+with running(snakemake) as (given, receipt):
     from polyakov.analysis.scan import scan
     from polyakov.solving.branch.step import load_steps, save_steps
     from polyakov.solving.path import Move
 
-    theory = job.theory([path for path in snakemake.input if path.endswith(".npz")])
-    moves = [Move(*fields) for fields in job.given["moves"]]
-    done = [step for path in snakemake.input if path.endswith(".json") for step in load_steps(path)]
-    made_from = {"study": theory.study.numerical(), "files": list(snakemake.input), "code": job.code}
-    save_steps(snakemake.output[0], made_from | job.made_from, list(scan(theory, moves, done)))
+    theory = load_theory(given["study"], snakemake.input.interpolants)
+    moves = [Move(*fields) for fields in given["moves"]]
+    done = [step for path in snakemake.input.previous for step in load_steps(path)]
+    files = [*snakemake.input.previous, *snakemake.input.interpolants]
+    made_from = {"study": theory.study.numerical(), "files": files, "code": receipt["receipt"]["code"]}
+    save_steps(snakemake.output[0], made_from | receipt, list(scan(theory, moves, done)))

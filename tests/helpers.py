@@ -2,15 +2,22 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from polyakov.pipeline.shims.warm import Server
 from polyakov.theories import checked_theory
 from polyakov.theories.identical.symmetry import orthogonal
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+SHORT_CONFIG = """
+studies:
+  flow: {n_max: 3, path: [0.1, 0.2, 0.3], solver: newton, figures: [], tables: first_order}
+"""
 
 
 def theory_of(**settings):
@@ -72,11 +79,65 @@ def checkout(folder, config):
     return folder
 
 
-def snakemake(folder, *arguments, succeeds=True, **variables):
-    done = command("snakemake", "--cores", "2", *arguments, cwd=folder, **variables)
-    output = done.stdout + done.stderr
-    assert (done.returncode == 0) == succeeds, output
+# Imports are most of a short run, so tests borrow the process that forks for jobs.
+FORKED = """
+import atexit, os, signal, sys
+from snakemake.cli import main
+if (child := os.fork()) == 0:
+    signal.alarm(600)
+    os.environ.update({variables!r})
+    os.chdir({folder!r})
+    for stream in (1, 2):
+        os.dup2(os.open({output!r}, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream)
+    sys.argv[:] = {words!r}
+    try:
+        main()
+    except SystemExit as stop:
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
+        os._exit(stop.code)
+open({status!r}, "w").write(str(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])))
+"""
+
+
+@cache
+def warm_snakemake():
+    modules = "snakemake.cli snakemake.workflow snakemake.report snakemake.script nbformat smart_open"
+    return Server([*modules.split(), "polyakov.pipeline.run", "polyakov.theories.identical.theory"])
+
+
+def snakemake(folder, *arguments, succeeds=True, afresh=False, **variables):
+    """What it prints. With any `variables`, it starts afresh."""
+    words = ["snakemake", "--cores", "2", *map(str, arguments)]
+    with tempfile.TemporaryDirectory() as scratch:
+        files = {name: str(Path(scratch, name)) for name in ("output", "status", "script")}
+        text = FORKED.format(variables=dict(environment()), folder=str(folder), words=words, **files)
+        Path(files["script"]).write_text(text, encoding="utf-8")
+        if not (afresh or variables) and sys.platform == "linux" and warm_snakemake().run(files["script"]):
+            output, status = (Path(files[name]).read_text(encoding="utf-8") for name in ("output", "status"))
+        else:
+            done = command(*words, cwd=folder, **variables)
+            output, status = done.stdout + done.stderr, done.returncode
+    assert (int(status) == 0) == succeeds, output
     return output
+
+
+def scramble_dates(folder, rng):
+    """As a copy might leave them. Some are in the future."""
+    for path in sorted(folder.rglob("*")):
+        os.utime(path, (date := rng.uniform(1e9, 4e9), date))
+
+
+def named_as_left_over(output):
+    listed = output.partition("and not deleted:\n")[2].partition("Tables and figures")[0]
+    return {line.strip().removeprefix("results/") for line in listed.splitlines()}
+
+
+def remade(folder, *arguments, **variables):
+    """The files that a run would write."""
+    lines = snakemake(folder, "--dry-run", *arguments, **variables).splitlines()
+    outputs = [line.split("output: ")[1] for line in lines if line.startswith("    output: ")]
+    return {name.removeprefix("results/") for line in outputs for name in line.split(", ")}
 
 
 def data_files(folder):

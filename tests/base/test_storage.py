@@ -26,7 +26,7 @@ SOLVE = [sys.executable, "-m", "polyakov", "solve", "--gamma0", "0.5"]
 
 def test_every_format_version_has_a_fixture():
     expected = {f"{kind}_v{v}" for kind, last in storage.FORMAT_VERSIONS.items() for v in range(1, last + 1)}
-    assert {path.stem for path in FORMATS.iterdir()} == expected
+    assert {path.stem for path in FORMATS.iterdir() if path.is_file()} == expected
 
 
 def test_stored_tables_still_open():

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 from polyakov import InputError
 from polyakov.base.numerals import parse_number, spell
+from polyakov.config.files import as_written
 from polyakov.config.settings import load_settings
+from polyakov.pipeline.chain import chain
 from polyakov.pipeline.plan import Plan
 from polyakov.solving.path import Segment, expand_path
 
@@ -146,26 +148,30 @@ def test_a_fault_in_an_override_is_blamed_on_it(load):
 
 def test_equal_numbers_share_a_file_name(load):
     spellings = ("[0, 0.1, 0.2, 0.3, 1e-5, 1]", "[{from: -0.0, to: .30, step: 1/10}, 0.00001, 1.0]")
-    first, second = (Plan(load(mine(f"path: {path}"))).step_files("mine") for path in spellings)
+    first, second = (Plan(load(mine(f"path: {path}"))).targets() for path in spellings)
     assert first == second
-    assert first[3] == "results/mine/steps/0.3.json"
+    assert "results/mine/steps/0.3.json" in first
 
 
 def test_a_users_text_cannot_end_the_reports_script(load):
     table = ROOT / "examples" / "own_table.m"
     settings = load(mine(f"table: '{table}', identity: {{</script>: 1}}, start: '2:2', tune: dimension0"))
-    text = Plan(settings).study("mine")
+    text = Plan(settings).collect("mine").as_text()
     assert "<" not in text
-    assert json.loads(text)["identity"] == {"</script>": 1}
+    assert json.loads(text)["given"]["study"]["identity"] == {"</script>": 1}
 
 
 def test_a_segment_branches_off_a_visited_value(load):
     settings = load(mine("steps_per_job: 3, path: [{from: 0, to: 0.4, step: 0.1}, {from: 0.1, to: -0.1}]"))
-    assert {name: job.after for name, job in Plan(settings).jobs("mine").items()} == {
-        "0.2": None,
-        "0.4": "0.2",
-        "-0.1": "0.2",
-    }
+    plan, jobs = Plan(settings), chain(settings.theories["mine"])
+    previous = {name: [job.outputs[0] for job in plan.step("mine", name).inputs["previous"]] for name in jobs}
+    assert previous == {"0.2": [], "0.4": ["mine/steps/0.2.json"], "-0.1": ["mine/steps/0.2.json"]}
+
+
+def test_a_config_from_python_reads_as_a_file_does(load):
+    config = {"run": 2024, "studies": {2024: {"path": (1e-5, 0.1), "tail": True, "f_ref": None}}}
+    written = "run: 2024\nstudies: {2024: {path: [1e-5, 0.1], tail: true, f_ref: null}}"
+    assert load(overrides=as_written(config)).as_config() == load(written).as_config()
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from polyakov.pipeline.warm import Server
+from polyakov.pipeline.shims.warm import Server
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, jobs start afresh")
 
@@ -21,6 +21,7 @@ def run(tmp_path_factory):
     server.stop()
 
 
+@pytest.mark.slow
 def test_a_fork_may_start_jax_and_leaves_no_trace(run):
     text = """
 import sys

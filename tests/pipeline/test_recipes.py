@@ -2,18 +2,20 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 import yaml
-from helpers import ROOT
+from helpers import DATA, ROOT
 
+from polyakov import load
 from polyakov.config.files import merged
-from polyakov.config.settings import load_settings
+from polyakov.config.settings import Settings, load_settings
 from polyakov.pipeline.plan import Plan
-from polyakov.pipeline.provenance import settings_text
 from polyakov.pipeline.recipe import keys_behind
-from polyakov.pipeline.recipes import Recipes
-from polyakov.pipeline.start import Start
+from polyakov.pipeline.staleness import why_stale
+from polyakov.results.provenance import settings_text, versions_text
+from polyakov.results.receipts import all_receipts, read_receipt
 
 STUDIES = {
     "under": {"path": [0.1, 0.2], "figures": []},
@@ -28,27 +30,22 @@ STUDIES = {
 
 
 def recipes_of(content="first", **changes):
-    plan = Plan(load_settings([], {"studies": merged(STUDIES, changes)}))
-    return Recipes(plan, ROOT / "scripts", {"own": content})
+    settings = load_settings([], {"studies": merged(STUDIES, changes)})
+    return Plan(replace(settings, own_tables={"own": content.encode()}))
 
 
-def keys(recipes):
-    return keys_behind(recipe for name in STUDIES for recipe in recipes.of_study(name))
+def keys(plan):
+    return keys_behind(plan.last_recipes(plan.theories))
 
 
 def stale(**changes):
     """Without suffixes."""
     before, after = keys(recipes_of()), keys(recipes_of(**changes))
-    return {path.removeprefix("results/").rpartition(".")[0] for path, _ in after.items() - before.items()}
+    return {path.rpartition(".")[0] for path, _ in after.items() - before.items()}
 
 
 def receipts(*recipes):
     return {path: json.loads(recipe.as_text())["receipt"] for recipe in recipes for path in recipe.outputs}
-
-
-def last_recipes(start):
-    recipes = Recipes(Plan(start.settings), ROOT / "scripts", start.own_tables)
-    return [recipe for name in start.settings.theories for recipe in recipes.of_study(name)]
 
 
 def collected(study):
@@ -88,15 +85,43 @@ def test_a_study_that_is_partly_made_is_described_in_that_part():
     assert (studies["over"].study.ensemble.n_max, studies["over"].study.figures) == ([2], [])
 
 
+@pytest.mark.slow
 def test_the_saved_and_the_described_settings_give_the_same_keys(tmp_path, monkeypatch):
     """For every kind of study in the manual, since a cluster job must find the keys that its run did."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     pages = "".join(page.read_text() for page in ROOT.glob("docs/**/*.md") if page.stem != "new-theory")
-    for text in [(ROOT / "config.yaml").read_text(), *re.findall(r"(?ms)^```yaml\n(.*?)^```", pages)]:
+    blocks = re.findall(r"(?ms)^```yaml\n(.*?)^```", pages)
+    for text in blocks:  # a study may name one of them as its file
+        if named := re.match(r"# ([\w-]+\.yaml)\n", text):
+            (tmp_path / named[1]).write_text(text)
+    configs = [text for text in blocks if re.search("(?m)^studies:", text)]
+    for text in [(ROOT / "config.yaml").read_text(), *configs]:
         (tmp_path / "config.yaml").write_text(text)
-        start = Start.read(ROOT, [], [])
-        made = last_recipes(start)
+        settings = load_settings(["config.yaml"], {})
+        settings.save(tmp_path / "saved")
+        made = Plan(settings).last_recipes(settings.theories)
         described = load_settings([], yaml.safe_load(settings_text(receipts(*made))))
-        for again in (Start.load(start.save()), Start(described, start.own_tables)):
-            assert keys_behind(last_recipes(again)) == keys_behind(made)
+        for again in (Settings.load(tmp_path / "saved"), described):
+            assert keys(Plan(again)) == keys_behind(made)
+
+
+def test_receipts_of_the_first_format_still_open():
+    results = DATA / "formats" / "receipts_v1"
+    found = all_receipts(results)
+    assert len(found) == 10
+    assert all(receipt["settings"]["a"]["n_max"] == 2 for receipt in found.values())
+    assert settings_text(found) == (results / "settings.yaml").read_text()
+    assert versions_text(found) == (results / "versions.csv").read_text()
+    assert list(load(results / "a")["gamma0"].unique()) == [0.1, 0.2]
+    plan = Plan(load_settings([results / "settings.yaml"], {}))
+    assert why_stale(plan.collect("a"), results).endswith("the source that makes it has changed")
+
+
+@pytest.mark.parametrize("receipt", [{"key": "0"}, [], "text", None])
+def test_a_receipt_that_lacks_its_parts_is_none(tmp_path, receipt):
+    old = DATA / "formats" / "receipts_v1" / "a"
+    (tmp_path / "spectrum.csv").write_bytes((old / "spectrum.csv").read_bytes())
+    record = json.loads((old / ".spectrum.csv.made").read_text())
+    (tmp_path / ".spectrum.csv.made").write_text(json.dumps(record | {"receipt": receipt}))
+    assert read_receipt(tmp_path / "spectrum.csv") == {}

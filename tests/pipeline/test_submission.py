@@ -6,18 +6,22 @@ from helpers import checkout, snakemake
 
 from polyakov.config.settings import load_settings
 from polyakov.pipeline import resources
-from polyakov.pipeline.cluster import Absences
-from polyakov.pipeline.plan import Plan
+from polyakov.pipeline.chain import chain
 
 SUBMIT = "sh submit.sh {threads} {resources.mem_mb} {resources.runtime}"
 CLUSTER = ["--profile", "workflow/profiles/generic", "--cluster-generic-submit-cmd", SUBMIT]
 CLUSTER += ["--cluster-generic-cancel-cmd", "true", "--seconds-between-status-checks", "1"]
 
 
-def plan_of(**study):
-    return Plan(load_settings([], {"studies": {"mine": study}}))
+def theory_of(**study):
+    return load_settings([], {"studies": {"mine": study}}).theories["mine"]
 
 
+def minutes_of(theory, step):
+    return resources.step_needs(theory, step)[1]
+
+
+@pytest.mark.slow
 def test_a_waiting_job_keeps_the_settings_of_its_run_and_asks_for_one_cpu(tmp_path, reference):
     path = "[0.9, {from: 0.9, to: 0.8}, {from: 0.9, to: 0.7}, {from: 0.9, to: 0.6}]"
     checkout(tmp_path, f"studies: {{2024: {{n_max: 3, path: {path}, solver: newton, figures: []}}}}")
@@ -26,6 +30,7 @@ def test_a_waiting_job_keeps_the_settings_of_its_run_and_asks_for_one_cpu(tmp_pa
         'echo "$1 $2 $3" >> requests\n'
         "echo 'studies: {2024: {delta_phi: 2, path: 0.1}}' > config.yaml\n"
         "rm -f more.yaml\n"
+        "echo 'raise SystemExit(1)' | tee random.py > polyakov.py\n"
         'sh "$4" >&2\n'
         "echo $$\n"
     )
@@ -39,23 +44,16 @@ def test_a_waiting_job_keeps_the_settings_of_its_run_and_asks_for_one_cpu(tmp_pa
     (study,) = load_settings([tmp_path / "results/settings.yaml"], {}).as_config()["studies"].values()
     assert (study["delta_phi"], study["n_max"]) == (1, 4)
 
-    plan = plan_of(n_max=4, path=0.9, solver="newton")
-    memory, minutes = resources.step_memory(plan, "mine", "0.9"), resources.step_minutes(plan, "mine", "0.9")
-    table, chain = (tmp_path / "requests").read_text().splitlines()
+    memory, minutes = resources.step_needs(theory_of(n_max=4, path=0.9, solver="newton"), "0.9")
+    table, steps = (tmp_path / "requests").read_text().splitlines()
     assert table.startswith("1 ")
-    assert chain == f"1 {memory} {4 * minutes}"
+    assert steps == f"1 {memory} {4 * minutes}"
 
 
+@pytest.mark.slow
 def test_too_long_a_chain_is_refused_before_it_is_grouped(tmp_path):
     checkout(tmp_path, "studies: {long: {path: {from: 0, to: 0.201, step: 0.001}}}")
     assert "raise `steps_per_job` in long" in snakemake(tmp_path, *CLUSTER, "--dry-run", succeeds=False)
-
-
-def test_a_job_that_slurm_has_forgotten_ends_as_its_files_say():
-    patient, hasty = (Absences({"made"}.__contains__, latency) for latency in (1e9, 0))
-    assert [patient.state("1", ["made"]) for _ in range(2)] == ["PENDING", "COMPLETED"]
-    assert [patient.state("2", ["made", "not"]) for _ in range(2)] == ["PENDING", "COMPLETING"]
-    assert [hasty.state("2", ["made", "not"]) for _ in range(2)] == ["PENDING", "FAILED"]
 
 
 @pytest.mark.parametrize(
@@ -73,14 +71,14 @@ def test_a_job_that_slurm_has_forgotten_ends_as_its_files_say():
     ],
 )
 def test_a_step_asks_for_more_memory_than_it_uses(study, used):
-    plan = plan_of(**study)
-    assert 1.2 * used < resources.step_memory(plan, "mine", *plan.jobs("mine")) < 2.5 * used
+    theory = theory_of(**study)
+    assert 1.2 * used < resources.step_needs(theory, *chain(theory))[0] < 2.5 * used
 
 
 @pytest.mark.parametrize(("seeds", "budget", "used"), [(512, 0, 582), (16, 2000, 634)])
 def test_an_ensemble_does_too(seeds, budget, used):
-    plan = plan_of(n_max=32, ensemble={"from": 0.45, "at": 0.5, "seeds": seeds, "budget": budget})
-    assert 1.2 * used < resources.ensemble_memory(plan, "mine", "32") < 2.5 * used
+    theory = theory_of(n_max=32, ensemble={"from": 0.45, "at": 0.5, "seeds": seeds, "budget": budget})
+    assert 1.2 * used < resources.ensemble_needs(theory, "32")[0] < 2.5 * used
 
 
 def test_a_table_with_its_fit_does_too():
@@ -88,13 +86,13 @@ def test_a_table_with_its_fit_does_too():
 
 
 def test_time_follows_a_tuned_truncation():
-    plan = plan_of(tune="n_max", path=[8, 128])
-    assert resources.step_minutes(plan, "mine", "128") > 5 * resources.step_minutes(plan, "mine", "8")
+    theory = theory_of(tune="n_max", path=[8, 128])
+    assert minutes_of(theory, "128") > 5 * minutes_of(theory, "8")
 
 
 def test_time_is_added_for_tables_computed_on_the_way():
     moved, kept = (
-        plan_of(tune=name, path=[1, 1.1], n_max=64, solver="newton") for name in ("delta_phi", "gamma0")
+        theory_of(tune=name, path=[1, 1.1], n_max=64, solver="newton") for name in ("delta_phi", "gamma0")
     )
-    assert resources.step_minutes(moved, "mine", "1.1") > resources.step_minutes(kept, "mine", "1.1")
-    assert resources.step_minutes(moved, "mine", "1") == resources.step_minutes(kept, "mine", "1")
+    assert minutes_of(moved, "1.1") > minutes_of(kept, "1.1")
+    assert minutes_of(moved, "1") == minutes_of(kept, "1")

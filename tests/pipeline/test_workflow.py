@@ -12,45 +12,45 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DATA, ROOT, checkout, command, contents, data_files, numbers, snakemake
+from helpers import (
+    DATA,
+    ROOT,
+    checkout,
+    command,
+    contents,
+    data_files,
+    named_as_left_over,
+    numbers,
+    remade,
+    scramble_dates,
+    snakemake,
+)
 
 from polyakov.base.storage import load_made_from
 from polyakov.config.settings import load_settings
 
+pytestmark = pytest.mark.slow
 CONFIG = (ROOT / "tests" / "small_config.yaml").read_text()
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = checkout(tmp_path_factory.mktemp("workflow") / "a folder's $name", CONFIG)
+    notebook = {"MPLBACKEND": "module://a_backend_that_is_not_installed"}
     # Not even root can write below a file.
     homeless = {"HOME": str(folder / "Snakefile" / "home"), "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": ""}
-    return folder, snakemake(folder, **homeless)
+    return folder, snakemake(folder, **homeless | notebook)
 
 
 @pytest.fixture
 def folder(finished, tmp_path):
     copy = shutil.copytree(finished[0], tmp_path / "a copy", ignore=shutil.ignore_patterns(".snakemake"))
-    rng = random.Random(0)
-    for path in sorted(copy.rglob("*")):
-        os.utime(path, (date := rng.uniform(1e9, 1.5e9), date))
+    scramble_dates(copy, random.Random(0))
     return copy
-
-
-def named_as_left_over(output):
-    listed = output.partition("and not deleted:\n")[2].partition("Tables and figures")[0]
-    return {line.strip().removeprefix("results/") for line in listed.splitlines()}
 
 
 def described(folder):
     return load_settings([folder / "results/settings.yaml"], {}).as_config()["studies"]
-
-
-def remade(folder, *arguments, **variables):
-    """The files that a run would write."""
-    lines = snakemake(folder, "--dry-run", *arguments, **variables).splitlines()
-    outputs = [line.split("output: ")[1] for line in lines if line.startswith("    output: ")]
-    return {name.removeprefix("results/") for line in outputs for name in line.split(", ")}
 
 
 def edit(folder, old, new):
@@ -73,6 +73,7 @@ def test_the_run_finds_the_roots_and_says_where_the_branch_ends(finished, refere
     assert list(frame.query("n == 0")["status"]) == ["converged", "converged", "no_root", "not_reached"]
     expected = reference("spectra_single").query("gamma0 == 0.9 and n_max == 4")
     np.testing.assert_allclose(numbers(frame.query("gamma0 == 0.9")), numbers(expected), rtol=1e-9)
+    assert "\nConfig: config.yaml\n" in output
     assert "flow: 2 converged, 1 no_root, 1 not_reached" in output
     assert {"flow/spectrum.pdf", "flow/a0.png", "flow/ensemble.tex", "other/spectrum.wl"} <= set(
         data_files(folder)
@@ -127,9 +128,9 @@ def test_files_that_do_not_prove_their_origin_are_made_anew(folder):
     shutil.copy(DATA / "formats/step_v1.json", results / "other/steps/-0.4.json")  # it has no receipt
     shutil.copy(results / "flow/spectrum.png", results / "flow/a0.png")
     (results / "flow/.first_order.tex.made").unlink()
-    shutil.rmtree(results / "tables")  # nothing needs them
+    shutil.rmtree(results / "tables")  # none of these targets needs them
     before = contents(folder)
-    files = remade(folder)
+    files = remade(folder, *(f"results/{name}" for name in before if name.startswith(("flow/", "other/"))))
     assert "other/steps/-0.4.json" in files
     assert {name for name in files if not name.startswith("other/")} == {
         f"flow/{name}"
@@ -175,6 +176,27 @@ def test_a_changed_setting_reruns_its_study_alone(folder):
     assert all(name.startswith("other/") for name in files)
 
 
+def test_a_dry_run_says_why_a_job_is_stale(folder):
+    edit(folder, "n_max: 3", "n_max: 2")
+    (folder / "results/flow/a0.png").write_text("mine")
+    with (folder / "scripts/study_table.py").open("a") as file:
+        file.write("CHANGED = True\n")
+    lines = snakemake(folder, "-np").splitlines()
+    assert "results/other/steps/-0.2.json is out of date: other.n_max was 3 and is 2." in lines
+    assert "results/flow/a0.png was edited, or has no record of what made it." in lines
+    assert "results/flow/first_order.csv is out of date: the source that makes it has changed." in lines
+    assert not [line for line in lines if line.startswith("results/flow/s")]
+
+
+def test_every_deleted_file_is_made_again(folder):
+    for name in ("other/spectrum.tex", "flow/first_order.wl", "flow/ensemble_members.csv"):
+        (folder / "results" / name).unlink()
+    assert {name.partition(".")[0] for name in remade(folder)} == {
+        *(f"other/{name}" for name in ("steps", "spectrum", "summary")),
+        *(f"flow/{name}" for name in ("first_order", "ensemble", "ensemble_members")),
+    }
+
+
 def test_a_changed_path_reruns_only_later_steps(folder):
     edit(folder, "1.2, 1.3", "0.95")
     assert {name for name in remade(folder) if "steps/" in name or "ensemble" in name} == {
@@ -213,7 +235,8 @@ def test_a_library_change_makes_its_outputs_stale(folder, module, first_stale, k
     with (library / module).open("a") as file:
         file.write("CHANGED = True\n")
     shutil.rmtree(folder / "results/tables")  # a change must be felt through a missing file
-    files = remade(folder, PYTHONPATH=str(library.parent))
+    targets = ["results/flow/spectrum.pdf", "results/flow/ensemble.csv", "results/other/spectrum.csv"]
+    files = remade(folder, *targets, PYTHONPATH=str(library.parent))
     assert first_stale in files
     assert not [name for name in files if name.startswith(kept)]
 
@@ -247,6 +270,8 @@ def test_a_users_table_has_any_name_and_is_watched(folder):
     assert f"{table.name}: {sentence}" in (folder / "results/own_table/summary.txt").read_text()
     assert output.count(sentence) == 1
     shutil.copy(ROOT / "Snakefile", folder)
+    table.write_text(original)
+    assert remade(folder, *arguments, "--rerun-triggers", "mtime", "params", "input") == set()
     table.write_text(original.replace("0.276494145394433", "Indeterminate"))
     assert f"Error: {table.name}, line 4: 'Indeterminate'" in snakemake(folder, *arguments, succeeds=False)
 
@@ -267,3 +292,12 @@ def test_the_report_captions_its_results(folder):
         "versions of the software",
     ):
         assert words in page
+    assert "not made with the settings" not in page
+
+
+def test_a_report_of_stale_results_says_so_on_the_page_too(folder):
+    edit(folder, "n_max: 3", "n_max: 2")
+    output = snakemake(folder, "results/other/spectrum.csv", "--report", "report.html")
+    assert "Warning: results/other/steps.json is out of date: other.n_max was 3 and is 2" in output
+    page = (folder / "report.html").read_text()
+    assert "other/steps/-0.2.json" in page.partition("not made with the settings")[2][:1000]

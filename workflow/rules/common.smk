@@ -1,24 +1,83 @@
-from polyakov.output import catalogue
-from polyakov.pipeline import resources
-from polyakov.pipeline.session import Session, plain_errors
+import sys
+from pathlib import Path
 
-# Not `configfile:`, whose YAML reader misreads numbers and lets duplicate keys pass.
-session = Session(workflow)
-plan, recipes = session.plan, session.recipes
-config.clear()
-config.update(plan.settings.as_config())
+# Snakemake looks for modules beside a Snakefile first, where a user may have a polyakov.py.
+sys.path.sort(key=lambda folder: Path(folder, "Snakefile").exists())
+
+from polyakov.output import catalogue
+from polyakov.pipeline import flags, resources
+from polyakov.pipeline.run import RUNS, Run, plain_errors
+from polyakov.pipeline.staleness import STAMP
+
+
+def find_script(name):
+    return workflow.source_path(f"../../scripts/{name}")
+
+
+# Not `configfile:`, whose YAML reader misreads numbers. Only a `module` has a `__name__`.
+run = RUNS[rules] = RUNS.get(rules) or Run(workflow, config, __name__, find_script)
+plan = run.plan
+if not __name__:
+    config.clear()
+    config.update(plan.settings.as_config())
+if flags.only_reports():
+    config["is_out_of_date"] = run.stale
+
+
+def targets(wildcards):
+    with plain_errors():
+        return plan.targets()
+
+
+def reads(recipe_of, name):
+    """The files that a job's recipe lists under `name`."""
+
+    @plain_errors()
+    def files(wildcards):
+        return [f"results/{made.outputs[0]}" for made in recipe_of(**wildcards).inputs[name]]
+
+    return files
+
+
+def stamp(recipe_of):
+    """A file that is newer than every result. Its date counts only if the job's files are out of date."""
+
+    @plain_errors()
+    def file(wildcards):
+        return local(STAMP) if run.is_stale(recipe_of(**wildcards)) else ancient(local(STAMP))
+
+    return file
+
+
+def recipe(recipe_of):
+    """For the script. Taking `output` keeps it from Snakemake's own record of `params`: receipts do that."""
+    return lambda wildcards, output: recipe_of(**wildcards).as_text()
+
+
+def reported(path, name):
+    """An output of a study, as the HTML report lists it."""
+    return report(path, caption="../report/result.rst", category="{study}", labels={"result": name})
+
+
+def theory_of(wildcards):
+    return plan.theories[wildcards.study]
+
+
+def figure_of(wildcards):
+    return catalogue.pick(wildcards.figure, catalogue.figures(theory_of(wildcards)))
+
+
+def table_of(wildcards):
+    return catalogue.pick(wildcards.kind, catalogue.tables(theory_of(wildcards)))
+
+
+def results_memory(wildcards):
+    theory = theory_of(wildcards)
+    return resources.results_memory({theory, *map(plan.theories.get, theory.study.overlay)})
 
 
 def any_of(offered):
     return "|".join(sorted({name for theory in plan.theories.values() for name in offered(theory)})) or "(?!)"
-
-
-def figure_of(wildcards):
-    return catalogue.pick(wildcards.figure, catalogue.figures(plan.theories[wildcards.study]))
-
-
-def table_of(wildcards):
-    return catalogue.pick(wildcards.kind, catalogue.tables(plan.theories[wildcards.study]))
 
 
 wildcard_constraints:
@@ -35,26 +94,3 @@ wildcard_constraints:
 # The jobs of one submission take turns; submissions do not.
 resource_scopes:
     turn="local",
-
-
-onstart:
-    session.begin()
-
-
-def reported(path, name):
-    """An output of a study, as the HTML report lists it."""
-    return report(path, caption="../report/result.rst", category="{study}", labels={"result": name})
-
-
-def inputs(recipe_of):
-    """A rule's input files, from its recipe. Asking for them also marks the job if its files are stale."""
-
-    def files(wildcards):
-        with plain_errors():
-            return session.inputs(recipe_of(**wildcards))
-
-    return files
-
-
-def recipe(recipe_of):
-    return lambda wildcards: recipe_of(**wildcards).as_text()

@@ -1,6 +1,7 @@
 rule ensemble:
     input:
-        inputs(recipes.ensemble),
+        interpolants=reads(plan.ensemble, "interpolants"),
+        stamp=stamp(plan.ensemble),
     output:
         "results/{study}/ensemble/n_max_{n_max}/f_ref_{f_ref}.npz",
     log:
@@ -9,17 +10,18 @@ rule ensemble:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.ensemble_memory(plan, wildcards.study, wildcards.n_max),
-        runtime=lambda wildcards: resources.ensemble_minutes(plan, wildcards.study, wildcards.n_max),
+        mem_mb=lambda wildcards: resources.ensemble_needs(theory_of(wildcards), wildcards.n_max)[0],
+        runtime=lambda wildcards: resources.ensemble_needs(theory_of(wildcards), wildcards.n_max)[1],
     params:
-        recipe=recipe(recipes.ensemble),
+        recipe=recipe(plan.ensemble),
     script:
         "../../scripts/ensemble.py"
 
 
 rule ensemble_statistics:
     input:
-        inputs(recipes.ensemble_statistics),
+        batches=reads(plan.ensemble_statistics, "batches"),
+        stamp=stamp(plan.ensemble_statistics),
     output:
         csv=reported("results/{study}/ensemble.csv", "ensemble (table)"),
         tex="results/{study}/ensemble.tex",
@@ -31,10 +33,10 @@ rule ensemble_statistics:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.members_memory(plan, wildcards.study),
+        mem_mb=lambda wildcards: resources.members_memory(theory_of(wildcards)),
         runtime=2,
     params:
-        recipe=recipe(recipes.ensemble_statistics),
+        recipe=recipe(plan.ensemble_statistics),
         caption="Means and standard deviations over weights and starts, and how many members land elsewhere.",
     script:
         "../../scripts/ensemble_statistics.py"

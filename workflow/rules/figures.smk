@@ -1,6 +1,7 @@
 rule figure:
     input:
-        inputs(recipes.figure),
+        steps=reads(plan.figure, "steps"),  # of its own study, then of those overlaid
+        stamp=stamp(plan.figure),
     output:
         "results/{study}/{figure}.pdf",
         reported("results/{study}/{figure}.png", "{figure} (figure)"),
@@ -11,10 +12,10 @@ rule figure:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
+        mem_mb=results_memory,
         runtime=2,
     params:
-        recipe=recipe(recipes.figure),
+        recipe=recipe(plan.figure),
         caption=lambda wildcards: figure_of(wildcards).caption,
     script:
         "../../scripts/figure.py"
@@ -22,7 +23,8 @@ rule figure:
 
 rule ensemble_figure:
     input:
-        inputs(recipes.ensemble_figure),
+        batches=reads(plan.ensemble_figure, "batches"),
+        stamp=stamp(plan.ensemble_figure),
     output:
         "results/{study}/ensemble.pdf",
         reported("results/{study}/ensemble.png", "ensemble (figure)"),
@@ -33,10 +35,10 @@ rule ensemble_figure:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.members_memory(plan, wildcards.study),
+        mem_mb=lambda wildcards: resources.members_memory(theory_of(wildcards)),
         runtime=2,
     params:
-        recipe=recipe(recipes.ensemble_figure),
+        recipe=recipe(plan.ensemble_figure),
         caption="Means and standard deviations of the corrections, at the ensemble's largest truncation.",
     script:
         "../../scripts/ensemble_figure.py"

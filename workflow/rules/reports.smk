@@ -1,6 +1,7 @@
 rule study_table:
     input:
-        inputs(recipes.study_table),
+        steps="results/{study}/steps.json",
+        stamp=stamp(plan.study_table),
     output:
         csv=reported("results/{study}/{kind}.csv", "{kind} (table)"),
         tex="results/{study}/{kind}.tex",
@@ -12,10 +13,10 @@ rule study_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
+        mem_mb=results_memory,
         runtime=1,
     params:
-        recipe=recipe(recipes.study_table),
+        recipe=recipe(plan.study_table),
         caption=lambda wildcards: table_of(wildcards).caption,
     script:
         "../../scripts/study_table.py"
@@ -23,7 +24,8 @@ rule study_table:
 
 rule compare_with_paper:
     input:
-        inputs(recipes.compare_with_paper),
+        interpolants=reads(plan.compare_with_paper, "interpolants"),
+        stamp=stamp(plan.compare_with_paper),
     output:
         report(
             "results/comparison.csv",
@@ -40,7 +42,7 @@ rule compare_with_paper:
         mem_mb=300,
         runtime=1,
     params:
-        recipe=recipe(recipes.compare_with_paper),
+        recipe=recipe(plan.compare_with_paper),
     script:
         "../../scripts/compare_with_paper.py"
 

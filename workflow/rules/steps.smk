@@ -1,6 +1,8 @@
 rule step:
     input:
-        inputs(recipes.step),
+        previous=reads(plan.step, "previous"),
+        interpolants=reads(plan.step, "interpolants"),
+        stamp=stamp(plan.step),
     output:
         "results/{study}/steps/{step}.json",
     log:
@@ -11,18 +13,20 @@ rule step:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.step_memory(plan, wildcards.study, wildcards.step),
-        runtime=lambda wildcards: resources.step_minutes(plan, wildcards.study, wildcards.step),
+        mem_mb=lambda wildcards: resources.step_needs(theory_of(wildcards), wildcards.step)[0],
+        runtime=lambda wildcards: resources.step_needs(theory_of(wildcards), wildcards.step)[1],
         turn=1,
     params:
-        recipe=recipe(recipes.step),
+        recipe=recipe(plan.step),
     script:
         "../../scripts/step.py"
 
 
 rule collect:
     input:
-        inputs(recipes.collect),
+        steps=reads(plan.collect, "steps"),
+        own_table=reads(plan.collect, "own_table"),
+        stamp=stamp(plan.collect),
     output:
         csv=reported("results/{study}/spectrum.csv", "spectrum (table)"),
         wl="results/{study}/spectrum.wl",
@@ -36,10 +40,10 @@ rule collect:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.results_memory(plan, wildcards.study),
+        mem_mb=results_memory,
         runtime=2,
     params:
-        recipe=recipe(recipes.collect),
+        recipe=recipe(plan.collect),
         caption="Every operator at every step, with its status, residual and crossing check.",
     script:
         "../../scripts/collect.py"

@@ -1,6 +1,6 @@
 rule tabulate:
     input:
-        inputs(recipes.tabulate),
+        stamp=stamp(plan.tabulate),
     output:
         "results/tables/{table}.npz",
     log:
@@ -14,14 +14,15 @@ rule tabulate:
         runtime=lambda wildcards: resources.table_minutes(wildcards.table),
         turn=1,
     params:
-        recipe=recipe(recipes.tabulate),
+        recipe=recipe(plan.tabulate),
     script:
         "../../scripts/tabulate.py"
 
 
 rule fit:
     input:
-        inputs(recipes.fit),
+        table="results/tables/{table}.npz",
+        stamp=stamp(plan.fit),
     output:
         "results/interpolants/{table}.{interpolation}.npz",
     log:
@@ -35,14 +36,14 @@ rule fit:
         runtime=lambda wildcards: resources.fit_minutes(wildcards.table),
         turn=1,
     params:
-        recipe=recipe(recipes.fit),
+        recipe=recipe(plan.fit),
     script:
         "../../scripts/fit.py"
 
 
 rule read_own_table:
     input:
-        inputs(recipes.read_own_table),
+        stamp=stamp(plan.read_own_table),
     output:
         "results/{study}/own_table.npz",
     log:
@@ -52,19 +53,20 @@ rule read_own_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.own_table_memory(plan, wildcards.study),
+        mem_mb=lambda wildcards: resources.own_table_memory(theory_of(wildcards)),
         runtime=2,
     params:
-        recipe=recipe(recipes.read_own_table),
+        recipe=recipe(plan.read_own_table),
         # The file is not an `input`, since Snakemake would read braces in its name as wildcards.
-        copy_at_start=lambda wildcards: session.start.copy_of_table(wildcards.study),
+        copy_at_start=lambda wildcards: str(run.saved / wildcards.study),
     script:
         "../../scripts/read_own_table.py"
 
 
 rule fit_own_table:
     input:
-        inputs(recipes.fit_own_table),
+        table="results/{study}/own_table.npz",
+        stamp=stamp(plan.fit_own_table),
     output:
         "results/{study}/own_table.{interpolation}.npz",
     log:
@@ -74,9 +76,9 @@ rule fit_own_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=lambda wildcards: resources.own_table_memory(plan, wildcards.study),
+        mem_mb=lambda wildcards: resources.own_table_memory(theory_of(wildcards)),
         runtime=1,
     params:
-        recipe=recipe(recipes.fit_own_table),
+        recipe=recipe(plan.fit_own_table),
     script:
         "../../scripts/fit.py"

@@ -34,4 +34,8 @@ def run(arguments: tuple[str, ...]) -> None:
     """
     from polyakov.pipeline.launch import launch
 
+    for flag in ("--config", "--configfile"):
+        if (count := [word.partition("=")[0] for word in arguments].count(flag)) > 1:
+            advice = f"only the last counts. Put all values after one {flag}"
+            click.echo(f"Warning: {flag} is given {count} times, and {advice}.", err=True)
     launch(list(arguments))

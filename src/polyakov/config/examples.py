@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from polyakov.base.errors import InputError
+from polyakov.base.fields import in_known_case
 from polyakov.base.storage import write_text
 
 _PACKAGE = Path(__file__).parents[1]
@@ -18,7 +19,8 @@ def examples() -> dict[str, Path]:
 
 def write_example(name: str) -> list[Path]:
     """As config.yaml here, with any table that it reads. If a file is in the way, none is written."""
-    known, name = examples(), Path(name).name.removesuffix(".yaml").replace("-", "_")
+    known = examples()
+    name = in_known_case(Path(name).name.removesuffix(".yaml").replace("-", "_"), known)
     if name not in known:
         raise InputError(f"there is no example {name!r}. The examples are {', '.join(known)}")
     texts = {Path("config.yaml"): known[name].read_text(encoding="utf-8")}

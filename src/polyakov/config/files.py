@@ -1,12 +1,12 @@
 """Config files. Every value is read as text, since YAML's own guesses misread 1e-5, -.5 and 010."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 import yaml
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import Location
+from polyakov.base.fields import Location, is_list
 from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike
 from polyakov.base.text import NOT_UNICODE, read_text
@@ -23,11 +23,19 @@ def merged(base: Json, update: Json) -> Json:
     return {**base, **{key: merged(base.get(key), value) for key, value in update.items()}}
 
 
+def as_written(value: Json) -> Json:
+    """A config from Python, with its keys and values as the text that a file would give."""
+    if isinstance(value, Mapping):
+        return {str(key): as_written(inner) for key, inner in value.items()}
+    return list(map(as_written, value)) if is_list(value) else None if value is None else str(value)
+
+
 class Sources:
     """Settings merged from several places, each remembering where it was written."""
 
-    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Json]) -> None:
+    def __init__(self, files: Sequence[PathLike], overrides: Json, name: str = "--config") -> None:
         self.data: dict[str, Json] = {}
+        self._name = name  # of the overrides
         self._origins: dict[Location, str] = {}
         for file in files:
             self.data = merged(self.data, self._read(file))
@@ -35,17 +43,15 @@ class Sources:
         self._note_overrides(overrides, ())
 
     def origin(self, location: Location) -> str:
-        known = [
-            location[:length] for length in range(len(location), 0, -1) if location[:length] in self._origins
-        ]
-        return self._origins[known[0]] if known else "config"
+        within = (location[:length] for length in range(len(location), 0, -1))
+        return next((self._origins[place] for place in within if place in self._origins), "config")
 
     def _note_overrides(self, value: Json, location: Location) -> None:
         if not isinstance(value, Mapping):
             self._origins = {key: at for key, at in self._origins.items() if key[: len(location)] != location}
-            self._origins[location] = "--config"
+            self._origins[location] = self._name
             return
-        self._origins.setdefault(location, "--config")
+        self._origins.setdefault(location, self._name)
         for key, inner in value.items():
             self._note_overrides(inner, (*location, key))
 
@@ -73,24 +79,19 @@ class Sources:
             if "\N{REPLACEMENT CHARACTER}" in node.value:
                 raise InputError(f"{here}: {NOT_UNICODE}")
             return None if node.style is None and node.value in _NULLS else node.value
-        is_list = isinstance(node, yaml.SequenceNode)
-        entries = (
-            [(item, i, item) for i, item in enumerate(node.value)]
-            if is_list
-            else [(key, str(key.value), item) for key, item in node.value]
-        )
+        is_sequence = isinstance(node, yaml.SequenceNode)
         result: dict[str | int, Json] = {}
-        for marked, key, item in entries:
-            here = f"{file}, line {marked.start_mark.line + 1}"
+        for i, entry in enumerate(node.value):
+            marked, item = (entry, entry) if is_sequence else entry
+            key, here = i if is_sequence else str(marked.value), f"{file}, line {marked.start_mark.line + 1}"
             if "\N{REPLACEMENT CHARACTER}" in str(key):
                 raise InputError(f"{here}: {NOT_UNICODE}")
             if key in result:
-                raise InputError(
-                    f"{here}: duplicate key {key!r}, first given in {self._origins[*location, key]}"
-                )
+                first = self._origins[*location, key]
+                raise InputError(f"{here}: duplicate key {key!r}, first given in {first}")
             self._origins[*location, key] = here
             result[key] = self._convert(item, file, (*location, key), counter)
-        if is_list:
+        if is_sequence:
             return list(result.values())
         inherited = result.pop("<<", [])  # YAML's merge key
         for defaults in inherited if isinstance(inherited, list) else [inherited]:
@@ -100,7 +101,7 @@ class Sources:
         return result
 
 
-def read_overrides(entries: Sequence[str]) -> dict[str, Json]:
+def read_overrides(entries: Iterable[str]) -> dict[str, Json]:
     """The words after --config, read as a file is. Snakemake takes `null` for text, and 2024 for a number."""
     overrides: dict[str, Json] = {}
     for entry in entries:

@@ -1,15 +1,18 @@
 """The whole config, checked before any job starts."""
 
+import json
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from polyakov.base.errors import InputError
 from polyakov.base.fields import MOST_CHAINED_JOBS, Location, Section, SettingError, nearest
 from polyakov.base.rows import Json
-from polyakov.base.storage import PathLike
+from polyakov.base.storage import PathLike, atomic, write_text
 from polyakov.config.files import Sources
 from polyakov.output import catalogue
 from polyakov.solving.checks import check_names, check_value
@@ -18,7 +21,6 @@ from polyakov.solving.theory import Theory
 from polyakov.tables.spec import FileSpec
 from polyakov.theories import checked_theory, make_theory
 
-STUDY_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 STEPS_ONLY = ("solver", "warm_start", "f_ref", "budget")  # an ensemble does not use these
 _RESERVED = ("tables", "interpolants", "logs", "benchmark")
 
@@ -34,12 +36,27 @@ class Settings:
     theories: dict[str, Theory]
     run: list[str]
     compare_with_paper: bool
+    own_tables: dict[str, bytes]  # by study, as they were when the config was read
 
     def as_config(self) -> dict[str, Json]:
         """Every setting, defaults included, in a form that reads back as a config."""
         studies = {name: theory.study.model_dump(exclude_none=True) for name, theory in self.theories.items()}
         run = [] if self.run == list(studies) else self.run
         return {"studies": studies, "run": run, "compare_with_paper": self.compare_with_paper}
+
+    def save(self, folder: Path) -> None:
+        """For the jobs of a run, so that later edits do not reach them."""
+        for name, content in self.own_tables.items():
+            with atomic(folder / name) as scratch:
+                scratch.write_bytes(content)
+        studies = {name: theory.study.model_dump() for name, theory in self.theories.items()}
+        write_text(folder / "studies.json", json.dumps([studies, list(self.own_tables)]))
+
+    @classmethod
+    def load(cls, folder: Path) -> "Settings":
+        studies, owners = json.loads((folder / "studies.json").read_bytes())
+        theories = {name: make_theory(study, None) for name, study in studies.items()}
+        return cls(theories, [], False, {name: (folder / name).read_bytes() for name in owners})
 
 
 @contextmanager
@@ -52,16 +69,18 @@ def _within(*location: str) -> Iterator[None]:
 
 
 def _check_name(name: str, taken: Sequence[str]) -> None:
-    if not re.fullmatch(STUDY_NAME, name):
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
         raise InputError("unsafe study name. It names a folder: use up to 64 letters, digits, _ and -")
     if name.lower() in (*_RESERVED, *map(str.lower, taken)):
         raise InputError("this study name is taken, by another study or by a folder of results/")
 
 
-def own_files(theory: Theory) -> list[FileSpec]:
-    """The tables that the user supplies as files."""
+def _own_tables(theory: Theory) -> Iterator[bytes]:
     specs = () if theory.externals else theory.tables(theory.inputs()).values()
-    return [spec for spec in specs if isinstance(spec, FileSpec)]
+    for path in (spec.path for spec in specs if isinstance(spec, FileSpec)):
+        if not (os.path.isfile(path) and os.access(path, os.R_OK)):
+            raise SettingError(("table",), f"there is no file {path!r} to read in {Path.cwd()}")
+        yield Path(path).read_bytes()
 
 
 def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
@@ -74,17 +93,14 @@ def _check_outputs(theory: Theory, names: Sequence[str]) -> None:
         if name not in names:
             raise SettingError(("overlay",), f"there is no study {name!r}. {nearest(name, names)}")
     if len(theory.moves) > MOST_CHAINED_JOBS * study.steps_per_job:
-        raise SettingError(
-            ("path",), f"a study is limited to {MOST_CHAINED_JOBS} jobs: raise `steps_per_job`"
-        )
-    for spec in own_files(theory):
-        if not Path(spec.path).is_file():
-            raise SettingError(("table",), f"there is no file {spec.path!r} in {Path.cwd()}")
+        limit = f"a study is limited to {MOST_CHAINED_JOBS} jobs"
+        raise SettingError(("path",), f"{limit}: raise `steps_per_job`")
 
 
-def ensemble_theory(theory: Theory, n_max: int | None) -> Theory:
+@lru_cache
+def ensemble_theory(theory: Theory, n_max: str) -> Theory:
     """The study at one of its ensemble's truncations, without the settings that only steps use."""
-    settings = theory.study.numerical() | ({} if n_max is None else {"n_max": n_max})
+    settings = theory.study.numerical() | ({} if n_max == "own" else {"n_max": int(n_max)})
     return make_theory({key: x for key, x in settings.items() if key not in STEPS_ONLY}, None)
 
 
@@ -98,8 +114,7 @@ def _check_ensemble(theory: Theory) -> None:
     for key in ("f_ref", "n_max", "seeds"):
         if len(set(getattr(ensemble, key))) < len(getattr(ensemble, key)):
             raise SettingError((key,), "a value is given twice")
-    sizes: Sequence[int | None] = ensemble.n_max or [None]
-    for n_max in sizes:
+    for n_max in list(map(str, ensemble.n_max)) or ["own"]:
         member = ensemble_theory(theory, n_max)
         check_names(member)
         for value in (ensemble.start, ensemble.at):
@@ -109,12 +124,14 @@ def _check_ensemble(theory: Theory) -> None:
 def _settings(data: Mapping[str, Json]) -> Settings:
     top = _TopLevel.parse(data)
     theories: dict[str, Theory] = {}
+    own_tables: dict[str, bytes] = {}
     studies = {name: study for name, study in top.studies.items() if study is not None}
     for name, entry in studies.items():
         with _within("studies", name):
             _check_name(name, list(theories))
             theories[name] = theory = checked_theory(entry, None)
             _check_outputs(theory, list(studies))
+            own_tables.update((name, content) for content in _own_tables(theory))
             with _within("ensemble"):
                 _check_ensemble(theory)
     for name in top.run:
@@ -122,12 +139,12 @@ def _settings(data: Mapping[str, Json]) -> Settings:
             raise SettingError(("run",), f"there is no study {name!r}. {nearest(name, theories)}")
     if not theories and not top.compare_with_paper:
         raise SettingError(("studies",), "no study is given")
-    return Settings(theories, top.run or list(theories), top.compare_with_paper and not top.run)
+    return Settings(theories, top.run or list(theories), top.compare_with_paper and not top.run, own_tables)
 
 
-def load_settings(files: Sequence[PathLike], overrides: Mapping[str, Json]) -> Settings:
-    """Later files are merged over earlier ones, and `overrides` over all."""
-    sources = Sources(files, overrides)
+def load_settings(files: Sequence[PathLike], overrides: Json, name: str = "--config") -> Settings:
+    """Later files are merged over earlier ones, and `overrides`, which a fault calls `name`, over all."""
+    sources = Sources(files, overrides, name)
     try:
         return _settings(sources.data)
     except SettingError as error:

@@ -1,1 +1,1 @@
-"""What the Snakemake workflow needs: checked settings, the plan of files and jobs, and a job's frame."""
+"""The Snakemake workflow: which job makes which file, what is out of date, and how a run begins and ends."""

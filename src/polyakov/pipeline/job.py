@@ -7,21 +7,21 @@ import platform
 import signal
 import sys
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from polyakov.base.errors import InputError, NoRootError
 from polyakov.base.fingerprint import fingerprint
 from polyakov.base.rows import Json
-from polyakov.pipeline.receipts import attach, read_receipt
-from polyakov.pipeline.versions import source_hash, versions
+from polyakov.results.receipts import attach, read_receipt
+from polyakov.results.versions import source_hash, versions
 
 if TYPE_CHECKING:
-    from snakemake.iocontainers import Snakemake
-
     from polyakov.solving.theory import Theory
+
+COMPILED = Path(".snakemake", "jax")  # the steps of one run share what JAX has compiled
 
 
 def load_theory(study: Json, tables: Sequence[str] = ()) -> "Theory":
@@ -32,27 +32,16 @@ def load_theory(study: Json, tables: Sequence[str] = ()) -> "Theory":
     return make_theory(study, from_files(tables))
 
 
-class Job(NamedTuple):
-    given: Mapping[str, Json]  # by its recipe
-    code: str  # the hash of its source
-    made_from: dict[str, Json]  # the receipt, to be put into a stored file
-
-    def theory(self, tables: Sequence[str] = ()) -> "Theory":
-        return load_theory(self.given["study"], tables)
-
-
 def prepare() -> None:
     """Snakemake limits the BLAS threads itself, but knows nothing of JAX."""
     defaults = {
         "JAX_PLATFORMS": "cpu",
         "PJRT_NPROC": "1",
-        # Steps share compiled code, but only on the machine that compiled it.
-        "JAX_COMPILATION_CACHE_DIR": str(Path(".snakemake", "jax", platform.node()).absolute()),
+        "JAX_COMPILATION_CACHE_DIR": str((COMPILED / platform.node()).absolute()),
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
         "PYDANTIC_DISABLE_PLUGINS": "1",
     }
-    for name, value in defaults.items():
-        os.environ.setdefault(name, value)
+    os.environ.update(defaults | os.environ | {"MPLBACKEND": "agg"})  # a notebook's may not be installed
     gc.set_threshold(200_000)  # a job is short, and mostly imports: collecting often would be a fifth of it
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it with no traceback
@@ -76,26 +65,22 @@ def logged(log: str) -> Iterator[None]:
         sys.exit("\n" * sys.stderr.isatty() + message)  # below the progress bar
 
 
-def _check_source(source: Mapping[str, Json], scripts: str) -> None:
-    if source_hash(scripts) == source["all"]:
-        return
-    if fingerprint(Path(scripts, source["script"]), *source["modules"]) != source["hash"]:
-        raise InputError("the source of this job has changed since the run began. Run again")
-
-
 @contextmanager
-def running(snakemake: "Snakemake") -> Iterator[Job]:
-    """Gives the outputs their receipt, provided that the inputs and the source are those of the recipe."""
+def running(snakemake: Json) -> Iterator[tuple[Json, dict[str, Json]]]:
+    """Yields what the recipe gives the script, and the receipt as a stored file holds it.
+
+    The outputs get that receipt only if the inputs and the source are those of the recipe.
+    """
     with logged(snakemake.log[0]):
         recipe = json.loads(snakemake.params.recipe)
         source, receipt = recipe["source"], recipe["receipt"]
-        for path, key in recipe["reads"].items():
-            if read_receipt(path).get("key") != key:
-                raise InputError(
-                    f"{path} was made with other settings or source than this job has. Run again"
-                )
+        for path in snakemake.input:
+            if path != snakemake.input.stamp and read_receipt(path).get("key") not in recipe["reads"]:
+                raise InputError(f"{path} was made with other settings or source than this job's. Run again")
         receipt["versions"] = versions() | receipt["versions"]
-        yield Job(recipe["given"], source["hash"], {"receipt": receipt})
-        _check_source(source, snakemake.scriptdir)
+        yield recipe["given"], {"receipt": receipt}
+        script, modules = Path(snakemake.scriptdir, source["script"]), source["modules"]
+        if source_hash(script) != source["all"] and fingerprint(script, *modules) != receipt["code"]:
+            raise InputError("the source of this job has changed since the run began. Run again")
         for path in snakemake.output:
             attach(path, receipt)

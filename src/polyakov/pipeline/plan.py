@@ -1,113 +1,161 @@
-"""Which files the workflow makes, and what each job reads."""
+"""Which job makes which file: a method for each rule, from the rule's wildcards to the job's recipe."""
 
-import json
-from functools import cache, lru_cache
-from typing import NamedTuple
+import hashlib
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import MOST_CHAINED_JOBS
-from polyakov.base.numerals import spell
 from polyakov.base.rows import Json
-from polyakov.config.settings import Settings, ensemble_theory
-from polyakov.solving.path import Move
-from polyakov.solving.study import ComputedStudy, Ensemble
-from polyakov.solving.theory import Theory
-from polyakov.tables.spec import Spec
-
-
-class Job(NamedTuple):
-    moves: list[Move]
-    after: str | None  # the job whose file holds the step that this one leaves from
-
-
-@lru_cache(maxsize=4 * MOST_CHAINED_JOBS)  # each is asked for several times
-def _tables(theory: Theory, value: float) -> list[Spec]:
-    inputs = theory.given(value)
-    stages = [theory.truncated(ladder[0]) for ladder in theory.ladders(inputs) if theory.infinite]
-    return [spec for stage in [theory.at(value), *stages] for spec in stage.tables(inputs).values()]
-
-
-def tables_at(theory: Theory, values: list[float]) -> list[Spec]:
-    """The tables that it takes to solve at these values of the tuned input."""
-    return list(dict.fromkeys(spec for value in values for spec in _tables(theory, value)))
-
-
-def batch_file(study: str, n_max: str, f_ref: str) -> str:
-    return f"results/{study}/ensemble/n_max_{n_max}/f_ref_{f_ref}.npz"
-
-
-def as_text(value: Json) -> str:
-    """JSON with no "<", because Snakemake's report copies `params` into a script tag unescaped."""
-    return json.dumps(value).replace("<", "\\u003c")
+from polyakov.config.examples import WORKFLOW
+from polyakov.config.settings import STEPS_ONLY, Settings, ensemble_theory
+from polyakov.output import catalogue
+from polyakov.pipeline.chain import batches, chain, ensemble_of, ensemble_tables, step_tables
+from polyakov.pipeline.recipe import Recipe, keys_behind
+from polyakov.tables.spec import FileSpec, Spec
+from polyakov.theories import PAPER, table_named
 
 
 class Plan:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, find_script: Callable[[str], Json] | None = None) -> None:
         self.settings, self.theories = settings, settings.theories
-        self.jobs, self.member = cache(self._jobs), cache(self._member)
+        find = find_script or (WORKFLOW / "scripts").joinpath
+        # What many jobs need is worked out once.
+        self._script = cache(lambda name: Path(find(f"{name}.py")))
+        self._fitted, self._steps = cache(self._fit_for), cache(self._chain)
+        self._collected = cache(self.collect)
 
-    def _jobs(self, study: str) -> dict[str, Job]:
-        """Runs of up to `steps_per_job` moves, each named by its last."""
-        theory = self.theories[study]
-        runs: list[list[Move]] = []
-        for move in theory.moves:
-            if runs and len(runs[-1]) < theory.study.steps_per_job and runs[-1][-1].name == move.after:
-                runs[-1].append(move)
-            else:
-                runs.append([move])
-        owner = {move.name: run[-1].name for run in runs for move in run}
-        return {run[-1].name: Job(run, owner.get(run[0].after or "")) for run in runs}
+    def _numerical(self, study: str) -> dict[str, Json]:
+        return self.theories[study].study.numerical()
 
-    def step_files(self, study: str) -> list[str]:
-        return [f"results/{study}/steps/{name}.json" for name in self.jobs(study)]
+    def _settings(self, study: str, *more: str) -> dict[str, Json]:
+        return self._numerical(study) | self.theories[study].study.model_dump(include={"path", *more})
 
-    def step_tables(self, study: str, step: str) -> list[Spec]:
-        theory, job = self.theories[study], self.jobs(study)[step]
-        earlier = [] if job.after is None else self.jobs(study)[job.after].moves
-        moves = [move for move in earlier if move.name == job.moves[0].after] + job.moves
-        values = [move.value for move in moves if move.value is not None]
-        return tables_at(theory, values or [theory.moves[0].value or 0.0])
+    def _entry(self, study: str, key: str, name: str) -> tuple[list[str], str, int]:
+        return [key], name, [*getattr(self.theories[study].study, key), name].index(name)
 
-    def study(self, study: str) -> str:
-        return as_text(self.theories[study].study.numerical())
+    def _of(self, study: str, script: str, files: str, *rest: Json, using: Iterable[str] = ()) -> Recipe:
+        """A job of a study, which makes these `files` in its folder."""
+        modules = [type(self.theories[study]).__module__, *using]
+        return Recipe(self._script(script), modules, [f"{study}/{name}" for name in files.split()], *rest)
 
-    def modules(self, *studies: str) -> list[str]:
-        """Where the theories of these studies are defined."""
-        return [type(self.theories[study]).__module__ for study in studies]
+    def tabulate(self, table: str) -> Recipe:
+        rules = type(table_named(table).rule_set)
+        return Recipe(self._script("tabulate"), [rules.__module__], [f"tables/{table}.npz"])
 
-    def drawn(self, study: str) -> list[str]:
-        """The studies in a figure: its own, then those overlaid."""
-        return list(dict.fromkeys([study, *self.theories[study].study.overlay]))
+    def fit(self, table: str, interpolation: str) -> Recipe:
+        output = f"interpolants/{table}.{interpolation}.npz"
+        return Recipe(self._script("fit"), [], [output], {"table": [self.tabulate(table)]})
 
-    def ensemble(self, study: str) -> Ensemble:
-        if (ensemble := self.theories[study].study.ensemble) is None:
-            raise InputError(f"the study {study} has no `ensemble`")
-        return ensemble
+    def read_own_table(self, study: str) -> Recipe:
+        if study not in self.settings.own_tables:
+            raise InputError(f"the study {study} has no `table` of its own")
+        content = hashlib.sha256(self.settings.own_tables[study]).hexdigest()
+        given = {"study": self._numerical(study), "content": content}
+        return self._of(study, "read_own_table", "own_table.npz", {}, given)
 
-    def batches(self, study: str) -> list[tuple[str, str]]:
-        """The n_max and f_ref of each job of the ensemble, as its file spells them."""
-        theory, ensemble = self.theories[study], self.ensemble(study)
-        own = theory.truncation.n_max if isinstance(theory.study, ComputedStudy) else "own"
-        sizes: list[Json] = ensemble.n_max or [own]
-        return [(str(n_max), spell(f_ref)) for n_max in sizes for f_ref in ensemble.f_ref]
+    def fit_own_table(self, study: str, interpolation: str) -> Recipe:
+        inputs = {"table": [self.read_own_table(study)]}
+        return self._of(study, "fit", f"own_table.{interpolation}.npz", inputs)
 
-    def _member(self, study: str, n_max: str) -> Theory:
-        return ensemble_theory(self.theories[study], None if n_max == "own" else int(n_max))
+    def _fit_for(self, spec: Spec, study: str) -> Recipe:
+        if isinstance(spec, FileSpec):
+            return self.fit_own_table(study, spec.interpolation)
+        return self.fit(spec.name, spec.interpolation)
 
-    def ensemble_tables(self, study: str, n_max: str) -> list[Spec]:
-        ensemble = self.ensemble(study)
-        return tables_at(self.member(study, n_max), [ensemble.start, ensemble.at])
+    def _interpolants(self, specs: Iterable[Spec], study: str = "") -> dict[str, list[Recipe]]:
+        fits = {self._fitted(spec, study) for spec in specs}
+        return {"interpolants": sorted(fits, key=lambda recipe: recipe.outputs[0])}
 
-    def study_targets(self, name: str) -> list[str]:
-        study = self.theories[name].study
-        ensemble = [] if study.ensemble is None else ["ensemble"]
-        files = [f"{table}.csv" for table in ["spectrum", *study.tables, *ensemble]]
-        files += [f"{figure}.{suffix}" for figure in [*study.figures, *ensemble] for suffix in ("pdf", "png")]
-        # Snakemake would not miss the rest, once deleted.
-        batches = [batch_file(name, *batch) for batch in self.batches(name)] if ensemble else []
-        return [f"results/{name}/{file}" for file in files] + self.step_files(name) + batches
+    def _chain(self, study: str) -> dict[str, Recipe]:
+        theory, numerical = self.theories[study], self._numerical(study)
+        holding: dict[str | None, list[Recipe]] = {None: []}  # by the name of a move
+        for name, moves in chain(theory).items():
+            inputs = {"previous": holding[moves[0].after]}
+            inputs |= self._interpolants(step_tables(theory, name), study)
+            given = {"study": numerical, "moves": moves}
+            entries = [(["path"], move.value, move.value) for move in moves if move.value is not None]
+            recipe = self._of(study, "step", f"steps/{name}.json", inputs, given, {study: numerical}, entries)
+            holding |= {move.name: [recipe] for move in moves}
+        return {name: holding[name][0] for name in chain(theory)}
+
+    def step(self, study: str, step: str) -> Recipe:
+        if step not in self._steps(study):
+            hint = "see its `path` and `steps_per_job`"
+            raise InputError(f"no job of the study {study} ends at {step}: {hint}")
+        return self._steps(study)[step]
+
+    def collect(self, study: str) -> Recipe:
+        files = "steps.json spectrum.csv spectrum.wl spectrum.tex summary.txt"
+        own_table = [self.read_own_table(study)] if study in self.settings.own_tables else []
+        inputs = {"steps": list(self._steps(study).values()), "own_table": own_table}
+        given, settings = {"study": self._numerical(study)}, {study: self._settings(study, "steps_per_job")}
+        return self._of(study, "collect", files, inputs, given, settings)
+
+    def study_table(self, study: str, kind: str) -> Recipe:
+        using = [catalogue.pick(kind, catalogue.tables(self.theories[study])).module]
+        files, inputs = f"{kind}.csv {kind}.tex {kind}.wl", {"steps": [self._collected(study)]}
+        given, settings = {"study": self._numerical(study)}, {study: self._settings(study)}
+        entries = [self._entry(study, "tables", kind)]
+        return self._of(study, "study_table", files, inputs, given, settings, entries, using=using)
+
+    def figure(self, study: str, figure: str) -> Recipe:
+        drawn = dict.fromkeys([study, *self.theories[study].study.overlay])
+        using = [catalogue.pick(figure, catalogue.figures(self.theories[study])).module]
+        using += [type(self.theories[name]).__module__ for name in drawn]
+        files, inputs = f"{figure}.pdf {figure}.png", {"steps": list(map(self._collected, drawn))}
+        given = {"studies": [(name, self._numerical(name)) for name in drawn]}
+        settings = {name: self._settings(name) for name in drawn} | {study: self._settings(study, "overlay")}
+        entries = [self._entry(study, "figures", figure)]
+        return self._of(study, "figure", files, inputs, given, settings, entries, using=using)
+
+    def _member(self, study: str, n_max: str, *left_out: str) -> tuple[dict[str, Json], dict[str, Json]]:
+        """What an ensemble's job is given, and which of the study's settings that stands for."""
+        ensemble = ensemble_of(self.theories[study])
+        member = ensemble_theory(self.theories[study], n_max).study.numerical()
+        unused = [*STEPS_ONLY, *["n_max"] * bool(ensemble.n_max)]
+        used = {key: x for key, x in member.items() if key not in unused}
+        own = {"ensemble": ensemble.model_dump(exclude=set(left_out))}
+        return {"study": member | own}, {study: used | own}
+
+    def ensemble(self, study: str, n_max: str, f_ref: str) -> Recipe:
+        ensemble, member = ensemble_of(self.theories[study]), ensemble_theory(self.theories[study], n_max)
+        inputs = self._interpolants(ensemble_tables(member, ensemble), study)
+        entries = [(["ensemble", "f_ref"], float(f_ref), float(f_ref))]
+        entries += [(["ensemble", "n_max"], int(n_max), int(n_max))] if ensemble.n_max else []
+        given, settings = self._member(study, n_max, "f_ref", "n_max")
+        file = f"ensemble/n_max_{n_max}/f_ref_{f_ref}.npz"
+        return self._of(study, "ensemble", file, inputs, given, settings, entries)
+
+    def _from_batches(self, study: str, script: str, files: str) -> Recipe:
+        inputs = {"batches": [self.ensemble(study, *batch) for batch in batches(self.theories[study])]}
+        top = str(max(ensemble_of(self.theories[study]).n_max, default="own"))  # it has every variable
+        return self._of(study, script, files, inputs, *self._member(study, top))
+
+    def ensemble_statistics(self, study: str) -> Recipe:
+        files = "ensemble.csv ensemble.tex ensemble_members.csv"
+        return self._from_batches(study, "ensemble_statistics", files)
+
+    def ensemble_figure(self, study: str) -> Recipe:
+        return self._from_batches(study, "ensemble_figure", "ensemble.pdf ensemble.png")
+
+    def compare_with_paper(self) -> Recipe:
+        inputs = self._interpolants(import_module(PAPER).paper_tables())
+        return Recipe(self._script("compare_with_paper"), [PAPER], ["comparison.csv"], inputs)
+
+    def last_recipes(self, studies: Iterable[str], compared: bool = False) -> list[Recipe]:
+        """They lead back to all the others of these studies, and of the comparison with the paper."""
+        recipes = [self.compare_with_paper()] if compared else []
+        for name in studies:
+            study = self.theories[name].study
+            recipes += [self._collected(name), *(self.figure(name, figure) for figure in study.figures)]
+            recipes += [self.study_table(name, kind) for kind in study.tables]
+            if study.ensemble is not None:
+                recipes += [self.ensemble_statistics(name), self.ensemble_figure(name)]
+        return recipes
 
     def targets(self) -> list[str]:
-        files = ["settings.yaml", "versions.csv"] + ["comparison.csv"] * self.settings.compare_with_paper
-        studies = [target for name in self.settings.run for target in self.study_targets(name)]
-        return [f"results/{file}" for file in files] + studies
+        """Every file is named, since Snakemake would not miss one on the way to a target that exists."""
+        files = keys_behind(self.last_recipes(self.settings.run, self.settings.compare_with_paper))
+        return [f"results/{file}" for file in ["settings.yaml", "versions.csv", *files]]

@@ -6,9 +6,9 @@ Memory is about half as much again as is measured, and time several times as muc
 import math
 import os
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from polyakov.pipeline.plan import Plan, tables_at
+from polyakov.config.settings import ensemble_theory
+from polyakov.pipeline.chain import batches, chain, ensemble_of, ensemble_tables, step_tables, tables_at
 from polyakov.solving.path import Move
 from polyakov.solving.theory import Theory
 from polyakov.tables.spec import FileSpec, Spec, TableSpec
@@ -45,41 +45,27 @@ def _size(theory: Theory, moves: Iterable[Move] = ()) -> int:
     return max(len(stage.variables(inputs)) for stage in [theory.at(value), *tops])
 
 
-class _Tables(NamedTuple):
-    read: list[Spec]
-    computed: list[TableSpec]  # the job makes others like these, at external dimensions on its way
-
-
-def _tables(theory: Theory, read: list[Spec], value: float | None, from_free: bool) -> _Tables:
-    own = read if value is None else tables_at(theory, [value])
+def _computed(theory: Theory, read: set[Spec], value: float | None, from_free: bool) -> list[TableSpec]:
+    """A job that passes other external dimensions on its way computes tables like these."""
+    own = list(read) if value is None else tables_at(theory, value)
     passes = theory.study.tune in theory.externals and len(read) > len(own)
     if from_free and value is not None and theory.externals:
         given = theory.given(value)
         goal = {name: given.get(name, usual) for name, usual in theory.inputs().items()}
         points = [point for route in theory.at(value).routes(goal) for point in route]
         passes |= any(point[name] != goal[name] for point in points for name in theory.externals)
-    return _Tables(read, [spec for spec in own if isinstance(spec, TableSpec) and passes])
+    return [spec for spec in own if isinstance(spec, TableSpec) and passes]
 
 
-def _step_tables(plan: Plan, study: str, step: str) -> _Tables:
-    job = plan.jobs(study)[step]
-    return _tables(plan.theories[study], plan.step_tables(study, step), job.moves[0].value, job.after is None)
-
-
-def _ensemble_tables(plan: Plan, study: str, n_max: str) -> _Tables:
-    theory, read = plan.member(study, n_max), plan.ensemble_tables(study, n_max)
-    return _tables(theory, read, plan.ensemble(study).start, from_free=True)
-
-
-def _solving_memory(tables: _Tables, jacobians: float, compiled: bool) -> int:
+def _solving_memory(read: set[Spec], computed: list[TableSpec], jacobians: float, compiled: bool) -> int:
     """`jacobians` counts their entries. JAX makes its own copies of the tables."""
-    read = sum(map(_megabytes, tables.read))
-    on_the_way = max((_TABULATING + _KEPT_TABLES * _megabytes(spec) for spec in tables.computed), default=0)
-    return math.ceil(_BASE + 3 * read + on_the_way + 1.6e-4 * jacobians + compiled * (_JAX + 3 * read))
+    tables = 3 * math.fsum(map(_megabytes, read))
+    on_the_way = max((_TABULATING + _KEPT_TABLES * _megabytes(spec) for spec in computed), default=0)
+    return math.ceil(_BASE + tables + on_the_way + 1.6e-4 * jacobians + compiled * (_JAX + tables))
 
 
-def _solving_minutes(tables: _Tables, seconds: float, moves: int = 1) -> int:
-    return math.ceil((_START + seconds + 4 * moves * sum(map(_table_seconds, tables.computed))) / 60)
+def _solving_minutes(computed: list[TableSpec], seconds: float, moves: int = 1) -> int:
+    return math.ceil((_START + seconds + 4 * moves * sum(map(_table_seconds, computed))) / 60)
 
 
 def table_memory(table: str) -> int:
@@ -94,47 +80,37 @@ def fit_minutes(table: str) -> int:
     return math.ceil((_START + _megabytes(table_named(table)) / 5) / 60)
 
 
-def own_table_memory(plan: Plan, study: str) -> int:
-    return math.ceil(_BASE + 6 * sum(map(_megabytes, plan.theories[study].tables({}).values())))
+def own_table_memory(theory: Theory) -> int:
+    return math.ceil(_BASE + 6 * sum(map(_megabytes, theory.tables({}).values())))
 
 
-def step_memory(plan: Plan, study: str, step: str) -> int:
-    theory, size = plan.theories[study], _size(plan.theories[study], plan.jobs(study)[step].moves)
-    return _solving_memory(_step_tables(plan, study, step), 4 * size**2, theory.study.solver != "newton")
-
-
-def step_minutes(plan: Plan, study: str, step: str) -> int:
-    theory, size = plan.theories[study], _size(plan.theories[study], plan.jobs(study)[step].moves)
+def step_needs(theory: Theory, step: str) -> tuple[int, int]:
+    """Its memory and its time."""
+    moves, read, descends = chain(theory)[step], step_tables(theory, step), theory.study.solver != "newton"
+    size, computed = _size(theory, moves), _computed(theory, read, moves[0].value, moves[0].after is None)
     newton = (1 + (size / 150) ** 3) * (10 if theory.infinite else 1)  # a ladder of truncations
     followed = len(theory.variables(theory.inputs())) if theory.infinite else size
-    descent = 0 if theory.study.solver == "newton" else 10 * max(1, followed / 34) ** 2
-    moves = len(plan.jobs(study)[step].moves)
-    tabulating = moves if theory.study.tune in theory.externals else 1
-    return _solving_minutes(_step_tables(plan, study, step), (newton + descent) * moves, tabulating)
+    seconds = (newton + descends * 10 * max(1, followed / 34) ** 2) * len(moves)
+    minutes = _solving_minutes(computed, seconds, len(moves) if theory.study.tune in theory.externals else 1)
+    return _solving_memory(read, computed, 4 * size**2, descends), minutes
 
 
-def ensemble_memory(plan: Plan, study: str, n_max: str) -> int:
-    theory, ensemble = plan.member(study, n_max), plan.ensemble(study)
-    size, seeds = _size(theory), len(ensemble.seeds)
-    entries = min(max(seeds, _COMPILED_BATCH), _BATCH) * size**2 + seeds * size
-    return _solving_memory(_ensemble_tables(plan, study, n_max), entries, ensemble.budget > 0)
+def ensemble_needs(theory: Theory, n_max: str) -> tuple[int, int]:
+    """Its memory and its time."""
+    member, ensemble = ensemble_theory(theory, n_max), ensemble_of(theory)
+    read, size, seeds = ensemble_tables(member, ensemble), _size(member), len(ensemble.seeds)
+    computed, padded = _computed(member, read, ensemble.start, from_free=True), max(seeds, _COMPILED_BATCH)
+    entries = min(padded, _BATCH) * size**2 + seeds * size
+    seconds = 30 + padded * max(18, size) ** 2 * (2e-7 * ensemble.budget + 1e-5 * max(1, size / 66))
+    return _solving_memory(read, computed, entries, ensemble.budget > 0), _solving_minutes(computed, seconds)
 
 
-def ensemble_minutes(plan: Plan, study: str, n_max: str) -> int:
-    theory, ensemble = plan.member(study, n_max), plan.ensemble(study)
-    size, seeds = max(18, _size(theory)), max(len(ensemble.seeds), _COMPILED_BATCH)
-    seconds = 30 + seeds * size**2 * (2e-7 * ensemble.budget + 1e-5 * max(1, size / 66))
-    return _solving_minutes(_ensemble_tables(plan, study, n_max), seconds)
+def results_memory(theories: Iterable[Theory]) -> int:
+    """For a job that reads every step of these studies."""
+    return math.ceil(_BASE + 3e-3 * sum(len(each.moves) * _size(each, each.moves) for each in theories))
 
 
-def results_memory(plan: Plan, study: str) -> int:
-    """For a job that reads every step of a study, and of those overlaid."""
-    theories = [plan.theories[name] for name in plan.drawn(study)]
-    numbers = sum(len(each.moves) * _size(each, each.moves) for each in theories)
-    return math.ceil(_BASE + 3e-3 * numbers)
-
-
-def members_memory(plan: Plan, study: str) -> int:
+def members_memory(theory: Theory) -> int:
     """For a job that reads every member of an ensemble."""
-    sizes = sum(_size(plan.member(study, n_max)) for n_max, _ in plan.batches(study))
-    return math.ceil(_BASE + 4e-4 * sizes * len(plan.ensemble(study).seeds))
+    sizes = sum(_size(ensemble_theory(theory, n_max)) for n_max, _ in batches(theory))
+    return math.ceil(_BASE + 4e-4 * sizes * len(ensemble_of(theory).seeds))

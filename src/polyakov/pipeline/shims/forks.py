@@ -1,6 +1,6 @@
 """A process that imports the libraries once, and forks for each local job. Imports are most of a job.
 
-Run as `python -m polyakov.pipeline.forks <descriptor of a listening socket> <module>…`; see `warm.py`.
+Run as `python -m polyakov.pipeline.shims.forks <descriptor of a listening socket> <module>…`.
 """
 
 import gc

@@ -1,9 +1,10 @@
-"""settings.yaml and versions.csv: what the files in results/ were made with, by their receipts."""
+"""What the files in results/ were made with, by their receipts: settings.yaml, versions.csv, leftovers."""
 
 import json
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 
 import yaml
 
@@ -11,27 +12,28 @@ from polyakov.base.rows import Json, Row
 from polyakov.base.storage import write_text
 from polyakov.config.files import merged
 from polyakov.output.writers import as_csv
-from polyakov.pipeline.receipts import RESULTS, Receipt
+from polyakov.results.receipts import Receipt
 
 Receipts = Mapping[str, Receipt]  # by file
+_MOST_SHOWN = 20
 
 
 def _by_folder(receipts: Receipts) -> dict[str, dict[str, Receipt]]:
     folders: dict[str, dict[str, Receipt]] = defaultdict(dict)
     for path, receipt in receipts.items():
         if receipt:
-            folder = path.split("/")[1]
+            folder = path.split("/")[0]
             folders["tables" if folder == "interpolants" else folder][path] = receipt
     return folders
 
 
-def _differences(settings: Json, described: Json) -> dict[str, Json]:
+def differences(settings: Json, described: Json) -> dict[str, Json]:
     """Those of `settings` that `described` has with another value."""
     found = {}
     for key in (key for key in settings if key in described and settings[key] != described[key]):
         if key != "ensemble":
             found[key] = settings[key]
-        elif inner := _differences(settings[key], described[key]):
+        elif inner := differences(settings[key], described[key]):
             found[key] = inner
     return found
 
@@ -48,7 +50,7 @@ def _study(name: str, receipts: Receipts) -> dict[str, Json]:
     lists: dict[tuple[str, ...], dict[Json, float]] = {("figures",): {}, ("tables",): {}}
     for path in sorted(receipts, key=lambda path: (not path.endswith("/spectrum.csv"), path.count("/"))):
         settings = receipts[path]["settings"].get(name, {})
-        if not _differences(settings, study):
+        if not differences(settings, study):
             study = merged(study, settings)
             for location, value, rank in receipts[path]["entries"]:
                 lists.setdefault(tuple(location), {})[value] = rank
@@ -61,15 +63,13 @@ def _exceptions(receipts: Receipts, studies: Mapping[str, Json]) -> str:
     """Comments on the files that the settings do not describe."""
     groups: dict[str, list[str]] = defaultdict(list)
     for path, receipt in receipts.items():
-        own = {
-            name: _differences(x, studies.get(name, {})) for name, x in receipt.get("settings", {}).items()
-        }
+        own = {name: differences(x, studies.get(name, {})) for name, x in receipt.get("settings", {}).items()}
         if not receipt:
             groups["with no record of their settings"].append(path)
         elif other := {name: x for name, x in own.items() if x}:
             groups[f"made instead with {json.dumps(other)}"].append(path)
     return "".join(
-        f"\n# Files {words}:\n" + "".join(f"#   {json.dumps(path)[1:-1]}\n" for path in paths)
+        f"\n# Files {words}:\n" + "".join(f"#   results/{json.dumps(path)[1:-1]}\n" for path in paths)
         for words, paths in groups.items()
     )
 
@@ -79,7 +79,7 @@ def settings_text(receipts: Receipts) -> str:
     exceptions = _exceptions(receipts, studies)
     for study in studies.values():
         study["overlay"] = [name for name in study.get("overlay", []) if name in studies]
-    compared = bool(receipts.get("results/comparison.csv"))
+    compared = bool(receipts.get("comparison.csv"))
     config = {"studies": _without_none(studies), "run": [], "compare_with_paper": compared}
     return yaml.safe_dump(config, sort_keys=False, default_flow_style=None) + exceptions
 
@@ -91,16 +91,29 @@ def versions_text(receipts: Receipts) -> str:
         users: dict[tuple[str, str], list[str]] = defaultdict(list)
         for path, receipt in own.items():
             for used in receipt["versions"].items():
-                users[used].append(path.split("/", 2)[-1])
+                users[used].append(path.split("/", 1)[-1])
         for (software, version), files in sorted(users.items()):
             some = " ".join(files) if len(files) < len(own) else ""
             rows.append({"software": software, "version": version, "study": name, "files": some})
     return as_csv(rows) if rows else "software,version,study,files\n"
 
 
-def describe(receipts: Receipts) -> None:
+def describe(receipts: Receipts, results: Path) -> None:
     for name, text in (("settings.yaml", settings_text(receipts)), ("versions.csv", versions_text(receipts))):
         with suppress(OSError):
-            if (RESULTS / name).read_bytes() == text.encode():
+            if (results / name).read_bytes() == text.encode():
                 continue
-        write_text(RESULTS / name, text)
+        write_text(results / name, text)
+
+
+def name_left_over(names: list[str], results: Path) -> str:
+    """Words for the end of a run. A long list is kept whole in a file."""
+    paths, listing = [str(results / name) for name in names], results / "logs" / "left_over.txt"
+    if rest := names[_MOST_SHOWN:]:
+        write_text(listing, "".join(f"{path!r}"[1:-1] + "\n" for path in paths))
+        folders = dict.fromkeys(str(results / name.split("/")[0]) for name in rest)
+        paths[_MOST_SHOWN:] = [f"and {len(rest)} more in {', '.join(folders)}: see {listing}"]
+    else:
+        listing.unlink(missing_ok=True)
+    lines = "".join(f"    {path}\n" for path in paths)
+    return lines and f"Left over from earlier settings or source, and not deleted:\n{lines}"

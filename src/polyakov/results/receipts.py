@@ -15,7 +15,7 @@ from polyakov.base.rows import Json
 from polyakov.base.storage import PathLike, load_made_from, write_text
 
 Receipt = Mapping[str, Json]
-RESULTS = Path("results")
+_PARTS = {"key", "settings", "entries", "versions"}
 _STORED, _EXPORTED = (".json", ".npz"), (".csv", ".wl", ".tex", ".pdf", ".png")
 
 
@@ -38,9 +38,9 @@ def read_receipt(file: PathLike) -> Receipt:
     path = Path(file)
     if path.suffix in _STORED:
         return load_made_from(path).get("receipt", {})
-    with suppress(OSError, ValueError, KeyError, TypeError):
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         record = json.loads(_beside(path).read_bytes())
-        if record["sha256"] == _hash(path):
+        if record["sha256"] == _hash(path) and record["receipt"].keys() >= _PARTS:
             return record["receipt"]
     return {}
 
@@ -53,13 +53,13 @@ def receipt_or_none(file: PathLike) -> Receipt:
         return {}
 
 
-def all_receipts() -> dict[str, Receipt]:
-    """Of every file in results/ that a job may have made."""
-    paths = [RESULTS / "comparison.csv"]
-    for folder in RESULTS.glob("[!.]*"):  # one by one, since a folder may be a link
+def all_receipts(results: Path) -> dict[str, Receipt]:
+    """Of every file that a job may have made, by its name within `results`."""
+    paths = [results / "comparison.csv"]
+    for folder in results.glob("[!.]*"):  # one by one, since a folder may be a link
         paths += [] if folder.name == "logs" else folder.rglob("[!.]*")
     return {
-        path.as_posix(): receipt_or_none(path)
+        path.relative_to(results).as_posix(): receipt_or_none(path)
         for path in sorted(paths)
         if (path.suffix in _STORED + _EXPORTED or path.name == "summary.txt") and path.is_file()
     }

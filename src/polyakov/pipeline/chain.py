@@ -1,0 +1,62 @@
+"""How a study is cut into jobs, and which tables each of them reads."""
+
+from functools import lru_cache
+
+from polyakov.base.errors import InputError
+from polyakov.base.fields import MOST_CHAINED_JOBS
+from polyakov.base.numerals import spell
+from polyakov.base.rows import Json
+from polyakov.solving.path import Move
+from polyakov.solving.study import ComputedStudy, Ensemble
+from polyakov.solving.theory import Theory
+from polyakov.tables.spec import Spec
+
+
+@lru_cache
+def chain(theory: Theory) -> dict[str, list[Move]]:
+    """The moves of each job, up to `steps_per_job` in a row. A job is named by its last."""
+    jobs: list[list[Move]] = []
+    for move in theory.moves:
+        if jobs and len(jobs[-1]) < theory.study.steps_per_job and jobs[-1][-1].name == move.after:
+            jobs[-1].append(move)
+        else:
+            jobs.append([move])
+    return {moves[-1].name: moves for moves in jobs}
+
+
+@lru_cache
+def _values(theory: Theory) -> dict[str | None, float | None]:
+    return {move.name: move.value for move in theory.moves}
+
+
+@lru_cache(maxsize=4 * MOST_CHAINED_JOBS)  # each is asked for several times
+def tables_at(theory: Theory, value: float) -> list[Spec]:
+    """The tables that it takes to solve at this value of the tuned input."""
+    inputs = theory.given(value)
+    stages = [theory.truncated(ladder[0]) for ladder in theory.ladders(inputs) if theory.infinite]
+    specs = (spec for stage in [theory.at(value), *stages] for spec in stage.tables(inputs).values())
+    return list(dict.fromkeys(specs))
+
+
+def step_tables(theory: Theory, step: str) -> set[Spec]:
+    """Those of its moves, and of the step that it leaves from."""
+    moves = chain(theory)[step]
+    values = [x for x in (_values(theory).get(moves[0].after), *(m.value for m in moves)) if x is not None]
+    return {spec for value in values or [theory.moves[0].value or 0.0] for spec in tables_at(theory, value)}
+
+
+def ensemble_of(theory: Theory) -> Ensemble:
+    if theory.study.ensemble is None:
+        raise InputError("this study has no `ensemble`")
+    return theory.study.ensemble
+
+
+def batches(theory: Theory) -> list[tuple[str, str]]:
+    """The n_max and f_ref of each job of the ensemble, as its file spells them."""
+    ensemble, own = ensemble_of(theory), theory.truncation.n_max
+    sizes: list[Json] = ensemble.n_max or [own if isinstance(theory.study, ComputedStudy) else "own"]
+    return [(str(n_max), spell(f_ref)) for n_max in sizes for f_ref in ensemble.f_ref]
+
+
+def ensemble_tables(member: Theory, ensemble: Ensemble) -> set[Spec]:
+    return {*tables_at(member, ensemble.start), *tables_at(member, ensemble.at)}

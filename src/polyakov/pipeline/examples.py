@@ -1,3 +1,0 @@
-"""The old home of this name."""
-
-from polyakov.config.examples import examples as examples

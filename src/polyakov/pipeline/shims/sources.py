@@ -1,0 +1,29 @@
+"""Where the config is written. Snakemake's own reading takes 010 for 8, and lets duplicate keys pass."""
+
+import sys
+from pathlib import Path
+
+from polyakov.base.rows import Json
+from polyakov.config.examples import WORKFLOW
+from polyakov.config.files import Sources, as_written, merged, read_overrides
+from polyakov.pipeline import flags
+from polyakov.pipeline.shims import optional
+
+
+def config_sources(workflow: Json, config: Json) -> tuple[list[Path], dict[str, Json]]:
+    """The files, and what `--config` puts over them. The run says which they are."""
+    folders, files, overrides = [Path()], [], None
+    with optional("a config.yaml outside the working folder is not read"):
+        folders += [Path(workflow.rundir), Path(workflow.basedir)]  # they differ under --directory
+    with optional("config files are found from the command line, and must stay until the run ends"):
+        given = workflow.config_settings
+        files, overrides = list(given.configfiles), read_overrides(given.config_args)
+        given.configfiles, given.config_args = [], []  # a submitted job would read them again
+    if overrides is None:
+        typed, words = (flags.values(flag).values() for flag in ("--configfiles?", "--config|-C"))
+        overrides = merged(as_written(config), Sources(list(typed), read_overrides(words)).data)
+    base = next(filter(Path.exists, (folder / "config.yaml" for folder in folders)), WORKFLOW / "config.yaml")
+    remark = "" if base.parent in folders[:2] else " (the paper's, since there is no config.yaml here)"
+    names = [f"{base}{remark}", *map(str, files), *["--config"] * bool(overrides)]
+    print(f"Config: {', then '.join(names)}", file=sys.stderr)
+    return [base, *files], overrides

@@ -1,0 +1,56 @@
+"""Receipts say what is out of date. Snakemake goes by dates, so the dates are made to say the same.
+
+Every job has the input STAMP, which is newer than any result. It is `ancient` for all but a stale job.
+"""
+
+import json
+import os
+from pathlib import Path
+
+from polyakov.base.errors import InputError
+from polyakov.pipeline.recipe import Recipe
+from polyakov.results.provenance import differences
+from polyakov.results.receipts import receipt_or_none
+
+STAMP = ".snakemake/out_of_date"
+
+
+def why_stale(recipe: Recipe, results: Path) -> str:
+    """Empty if those of its files that exist are current."""
+    for file in (results / name for name in recipe.outputs):
+        if not file.exists() or (receipt := receipt_or_none(file)).get("key") == recipe.key:
+            continue
+        if not receipt:
+            return f"{file} was edited, or has no record of what made it"
+        changes = [
+            f"{study}.{key} was {json.dumps(was)[:60]} and is {json.dumps(now[key])[:60]}"
+            for study, now in json.loads(json.dumps(recipe.settings)).items()
+            for key, was in differences(receipt["settings"].get(study, {}), now).items()
+        ]
+        changes += ["the source that makes it has changed"] if receipt.get("code") != recipe.code else []
+        return f"{file} is out of date: {'; '.join(changes) or 'what it is made from has changed'}"
+    return ""
+
+
+def order_dates(recipe: Recipe, results: Path, newest: dict[str, int]) -> int:
+    """Date its files no earlier than their inputs, and before the stamp. Only a copy needs much of this.
+
+    `newest` has the date of each recipe that is in order already.
+    """
+    if recipe.key in newest:
+        return newest[recipe.key]
+    stamp, earliest = os.stat(STAMP).st_mtime_ns, 0
+    for made in recipe.reads:
+        earliest = max(earliest, order_dates(made, results, newest))
+    newest[recipe.key] = earliest
+    for file in filter(Path.exists, map(results.joinpath, recipe.outputs)):
+        date = file.stat().st_mtime_ns
+        wanted = max(earliest, date if date < stamp else stamp - 2 * 10**9)  # some disks count in 2 s
+        newest[recipe.key] = max(newest[recipe.key], wanted)
+        try:
+            if wanted != date:
+                os.utime(file, ns=(wanted, wanted))
+        except OSError as error:
+            if date >= stamp:  # one that stays too old is only made again
+                raise InputError(f"cannot set the date of {file}, which is in the future: {error}") from None
+    return newest[recipe.key]

@@ -1,0 +1,10 @@
+{<|"gamma0" -> 0.1`, "quantity" -> "gamma1", "value" -> 0.018907512803109143`, "first_order" -> 0.01666666666666667`, "deviation_percent" -> 13.445076818654833`|>,
+ <|"gamma0" -> 0.1`, "quantity" -> "gamma2", "value" -> 0.0076212481281837975`, "first_order" -> 0.006666666666666667`, "deviation_percent" -> 14.31872192275696`|>,
+ <|"gamma0" -> 0.1`, "quantity" -> "delta0", "value" -> -0.16312334283495344`, "first_order" -> -0.2`, "deviation_percent" -> 18.438328582523276`|>,
+ <|"gamma0" -> 0.1`, "quantity" -> "delta1", "value" -> -0.02750273360551092`, "first_order" -> -0.02466666666666667`, "deviation_percent" -> 11.49756867099021`|>,
+ <|"gamma0" -> 0.1`, "quantity" -> "delta2", "value" -> -0.0023261242973704743`, "first_order" -> -0.0020496346686822878`, "deviation_percent" -> 13.489702965745698`|>,
+ <|"gamma0" -> 0.2`, "quantity" -> "gamma1", "value" -> 0.0433904675482115`, "first_order" -> 0.03333333333333334`, "deviation_percent" -> 30.17140264463447`|>,
+ <|"gamma0" -> 0.2`, "quantity" -> "gamma2", "value" -> 0.0176891981692232`, "first_order" -> 0.013333333333333334`, "deviation_percent" -> 32.668986269174006`|>,
+ <|"gamma0" -> 0.2`, "quantity" -> "delta0", "value" -> -0.2675283004399067`, "first_order" -> -0.4`, "deviation_percent" -> 33.11792489002332`|>,
+ <|"gamma0" -> 0.2`, "quantity" -> "delta1", "value" -> -0.06189838911479861`, "first_order" -> -0.04933333333333334`, "deviation_percent" -> 25.4697076651323`|>,
+ <|"gamma0" -> 0.2`, "quantity" -> "delta2", "value" -> -0.005355467740642078`, "first_order" -> -0.0040992693373645755`, "deviation_percent" -> 30.644446604845776`|>}
