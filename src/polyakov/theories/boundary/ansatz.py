@@ -1,12 +1,15 @@
 """The operators that a truncation keeps, and the rules that they bring."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from polyakov.solving.model import Kind, Variable
 
+Dimensions = tuple[Fraction, ...]
 LOWEST, HIGHEST = -2, 100  # of any operator's dimension
+_ASIDE = 1e-5  # from a guess, which may be a round number where a block is singular
 
 
 class Ansatz(NamedTuple):
@@ -15,11 +18,11 @@ class Ansatz(NamedTuple):
     d: Fraction
     delta_phi: Fraction
     p: int  # 0 for Neumann and 1 for Dirichlet
-    bulk: tuple[Fraction, ...]
-    known: tuple[Fraction, ...]  # boundary operators; 0 is the boundary identity
+    bulk: Dimensions
+    known: Dimensions  # boundary operators; 0 is the boundary identity
     unknown: int  # how many boundary dimensions are solved for
     contacts: int
-    terms: int  # that its series start with. Neighbours keep it, and so share their blocks
+    heaviest: int  # above the bulk dimensions. It sets the precision, so that neighbours share their blocks
 
     @property
     def s(self) -> Fraction:
@@ -37,9 +40,22 @@ class Ansatz(NamedTuple):
         """At this h, and at every second one above it, all the rules vanish."""
         return self.s + 2 * self.rule_counts[1]
 
+    @property
+    def is_round(self) -> bool:
+        """Whether the inputs may lie on a pole or a zero of one of the blocks' gamma functions."""
+        d, phi = self.d, self.delta_phi
+        sums = [phi, phi - d / 2]
+        for x in (*self.bulk, *self.known):
+            sums += [x, x - d, x - d / 2, x - phi, x + phi - d, x - 2 * phi, x + 2 * phi - d]
+        return any(abs(math.remainder(x, 0.5)) < 1e-6 for x in sums)
+
+    def dimensions(self, gammas: Sequence[float]) -> Dimensions:
+        """The unknown ones, from the values of the variables."""
+        return tuple(self.s + Fraction(gamma) for gamma in gammas[: self.unknown])
+
     def variables(self, guesses: Sequence[float]) -> list[Variable]:
         """h − s of each boundary operator, the unknown ones first. Without guesses they start at zero."""
-        starts = [h - float(self.s) for h in guesses] or [0.0] * self.unknown
+        starts = [h - float(self.s) + _ASIDE for h in guesses] or [0.0] * self.unknown
         starts += [float(h - self.s) for h in self.known]
         return [
             Variable(f"gamma{n}", Kind.ANOMALOUS, "boundary", n, r"\hat\gamma_#", start)

@@ -33,7 +33,10 @@ def _contact(s: Ball, count: int) -> Polyakov:
 
 
 class Blocks:
-    """At one d and Δφ, with p = 0 for Neumann and 1 for Dirichlet, as series of an even `count` of terms."""
+    """At one d and Δφ, with p = 0 for Neumann and 1 for Dirichlet, as series of up to `count` terms.
+
+    Each term gains a bit. Every count is even.
+    """
 
     def __init__(self, d: Ball, delta_phi: Ball, p: int, count: int) -> None:
         self.d, self.delta_phi, self.p, self.count, self.s = d, delta_phi, p, count, delta_phi + p
@@ -57,7 +60,7 @@ class Blocks:
 
     def _even(self, plain: np.ndarray, log: np.ndarray) -> Far:
         """A series in u^(−Δφ−m), plus (−1)^p times its mirror image."""
-        return Far(self._contact.far.powers, plain[self.p :: 2], log[self.p :: 2]).times(2)
+        return Far(self._contact.far.powers[: len(plain) // 2], plain[self.p :: 2], log[self.p :: 2]).times(2)
 
     def identity(self) -> Polyakov:
         """ξ^−Δφ + (−1)^p (1 + ξ)^−Δφ."""
@@ -75,15 +78,15 @@ class Blocks:
             found.append(Polyakov(apply(self._near, found[-1].near), self._far.apply(found[-1].far)))
         return found[:count]
 
-    def boundary(self, h: Ball) -> Polyakov:
+    def boundary(self, h: Ball, count: int) -> Polyakov:
         """It solves (B − h(h + 1 − d)) P = k c_s, is regular at ξ = 0, and holds g_h but not its shadow."""
         d, s, casimir = self.d, self.s, h * (h + 1 - self.d)
         k = -8 * HALF.gamma() * 4 ** (h - s) * (h + (3 - d) / 2).gamma() * h.rgamma()
         k *= (s + (1 - d) / 2).gamma() * (s + HALF).rgamma()
         k *= (s.gamma() * ((s - h) / 2).rgamma() * ((s + h + 1 - d) / 2).rgamma()) ** 2
-        far = self._far.invert(casimir, self._contact.far).times(k)
-        regular = invert(self._near, casimir, zeros(self.count), arb(1))
-        driven = invert(self._near, casimir, self._contact.near, arb(0)) * k
+        far = self._far.invert(casimir, self._contact.far.head(count // 2)).times(k)
+        regular = invert(self._near, casimir, zeros(count), arb(1))
+        driven = invert(self._near, casimir, self._contact.near[:count], arb(0)) * k
         rest = self.boundary_block(h, HALF) + total(far.plain) - total(driven, HALF)
         return Polyakov(driven + regular * (rest / total(regular, HALF)), far)
 
@@ -108,16 +111,17 @@ class Blocks:
         k *= (phi + (1 - d) / 2).gamma() * (phi + HALF).rgamma() * (phi.gamma() * (delta / 2).rgamma()) ** 2
         return k * (phi - delta / 2).rgamma() * (phi + (delta - d) / 2).rgamma()
 
-    def bulk(self, delta: Ball) -> Polyakov:
+    def bulk(self, delta: Ball, count: int) -> Polyakov:
         """W + (−1)^p W̄, where W solves the bulk Casimir equation with the source k c_Δφ."""
-        direct, mirror, operator, source = self._bulk_casimir
-        k, casimir, none = self._bulk_strength(delta), delta * (delta - self.d) / 4, zeros(self.count)
+        direct, mirror, operator, whole = self._bulk_casimir
+        source = Polyakov(whole.near[:count], whole.far.head(count))
+        k, casimir, none = self._bulk_strength(delta), delta * (delta - self.d) / 4, zeros(count)
         near = invert(direct, casimir, source.near) * k
 
         # W at ξ = ½ fixes how much of each homogeneous solution it has at infinity.
         half, lower = delta / 2, delta + 1 - self.d / 2
         own = self.bulk_block(delta, HALF)
-        slope = (delta - 2 * self.delta_phi) * own + 2 * total(near * self._n, HALF)
+        slope = (delta - 2 * self.delta_phi) * own + 2 * total(near * self._n[:count], HALF)
         slope -= (
             HALF ** (half - self.delta_phi)
             * half**2
@@ -128,7 +132,8 @@ class Blocks:
         second = operator.invert(casimir, Far(driven.powers, none, none), arb(0), arb(1))
         first = Far(driven.powers, second.log, none)
         (a, da), (b, db), (c, dc) = first.at_one(), second.at_one(), driven.at_one()
-        value, slope, wronskian = own + total(near, HALF) - c, slope - dc, a * db - b * da
+        value, slope = own + total(near, HALF) - c, slope - dc
+        wronskian = 2 * 4**self.delta_phi / 3 ** (self.d / 2)  # a db − b da, which would cancel
         f, g = (value * db - slope * b) / wronskian, (slope * a - value * da) / wronskian
         plain, log = driven.plain + first.plain * f + second.plain * g, driven.log + second.log * g
 

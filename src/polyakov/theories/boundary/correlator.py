@@ -1,17 +1,16 @@
 """G(ξ) of a solution: from its Polyakov blocks, and from the conformal blocks of each channel."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 import numpy as np
 from flint import arb
 
 from polyakov.diagrams.balls import Ball, balls
 from polyakov.solving.model import Values
-from polyakov.theories.boundary.ansatz import Ansatz
+from polyakov.theories.boundary.ansatz import Ansatz, Dimensions
 from polyakov.theories.boundary.blocks import Blocks
 from polyakov.theories.boundary.rules import Solution, polyakov_blocks
-from polyakov.theories.boundary.series import HALF, products, total
+from polyakov.theories.boundary.series import HALF, Far, products, total, zeros
 
 CROSS_RATIOS = (0.5, 1, 2)  # the bulk channel converges best below these, and the boundary channel above
 _Terms = list[tuple[Ball, Ball]]  # dimensions and coefficients
@@ -35,9 +34,14 @@ def _free_operators(blocks: Blocks, bulk_count: int, boundary_count: int) -> tup
     return bulk, boundary
 
 
+def _without(count: int, series: np.ndarray) -> np.ndarray:
+    return np.concatenate([zeros(count), series[count:]])
+
+
 class Correlator:
-    def __init__(self, ansatz: Ansatz, unknown: tuple[Fraction, ...], solution: Solution) -> None:
-        self._ansatz, self._unknown, (self._field, self._weights, _) = ansatz, unknown, solution
+    def __init__(self, ansatz: Ansatz, unknown: Dimensions, solution: Solution) -> None:
+        self._ansatz, self._unknown = ansatz, unknown
+        self._field, self._weights = solution.field, solution.weights
 
     def _own(self, blocks: Blocks, xi: Ball) -> tuple[Ball, Ball]:
         """The identity and the solution's operators, in the bulk and in the boundary channel."""
@@ -64,19 +68,19 @@ class Correlator:
         return np.transpose(found)
 
     def __call__(self, points: Iterable[float]) -> np.ndarray:
-        """The sum of Polyakov blocks, which is the same in both channels."""
+        """The sum of Polyakov blocks, which is the same in both channels.
+
+        The terms that the rules cancel are left out: their rounding would grow at an extreme ξ.
+        """
         found, (x, y, z) = [], self._ansatz.rule_counts
         with self._field.precision() as blocks:
-            terms, weights = polyakov_blocks(self._field, self._ansatz, self._unknown), balls(self._weights)
-            near = weights @ np.array([term.near for term in terms])
-            plain = weights @ np.array([term.far.plain for term in terms])
-            log = weights @ np.array([term.far.log for term in terms])
-            # The rules cancel these. Their rounding could outgrow the operators at an extreme ξ.
-            near[:x], plain[:y], log[:z] = arb(0), arb(0), arb(0)
-            far = terms[0].far._replace(plain=plain, log=log)
+            terms = polyakov_blocks(self._field, self._ansatz, self._unknown)
+            nears = [_without(x, near) for near, _ in terms]
+            fars = [Far(far.powers, _without(y, far.plain), _without(z, far.log)) for _, far in terms]
             for xi in map(arb, points):
                 bulk, boundary = self._own(blocks, xi)
-                found.append(float(bulk + total(near, xi) if xi < HALF else boundary + far(xi + HALF)))
+                rest = [total(near, xi) for near in nears] if xi < HALF else [far(xi + HALF) for far in fars]
+                found.append(float((bulk if xi < HALF else boundary) + balls(self._weights) @ balls(rest)))
         return np.array(found)
 
     def crossing_columns(self) -> Values:

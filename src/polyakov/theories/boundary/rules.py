@@ -4,7 +4,8 @@ A coefficient of a block in either channel is a triangular combination of the se
 the rules are simply that the first terms of each series cancel.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
@@ -15,15 +16,17 @@ from flint import arb, arb_mat, ctx
 
 from polyakov.base.guest import flint_alone
 from polyakov.diagrams.balls import Ball, balls
-from polyakov.theories.boundary.ansatz import Ansatz
+from polyakov.theories.boundary.ansatz import Ansatz, Dimensions
 from polyakov.theories.boundary.blocks import Blocks, Polyakov
 
-_MORE_TERMS = (0, 64, 192, 448)  # tried until the balls are small enough: a singular point needs many
+_MORE_TERMS = (0, 96, 224, 480)  # tried until the balls are small enough: a singular point needs many
 _STEP = Fraction(1, 2**30)  # of a derivative in h, which steers the search and does not move the root
-# Round inputs lie on removable singularities, so d and Δφ are moved by 1e-19, in one of two directions.
-# Operators move with the free towers, and then by 1e-30, so that a free field stays a solution.
-_NUDGES = [(Fraction(d, 2**72), Fraction(phi, 2**72)) for d, phi in ((307, 211), (-401, 97))]
-_LAST_NUDGE = Fraction(1, 2**100)
+# Round inputs lie on removable singularities, so d and Δφ are moved by 1e-19, to one of two sides.
+# Operators move with the free towers, and then by 1e-45, so that a free field stays a solution.
+_NUDGES = [
+    (Fraction(d, 2**72), Fraction(delta_phi, 2**72), Fraction(operator, 2**150))
+    for d, delta_phi, operator in ((307, 211, 1), (-401, 97, -3))
+]
 
 
 class Field(NamedTuple):
@@ -33,18 +36,26 @@ class Field(NamedTuple):
     delta_phi: Fraction
     p: int
     side: int  # which of the nudges
-    terms: int  # of a series, each of which gains a bit
+    heaviest: int  # of the bulk dimensions
+    more_terms: int
+
+    def terms(self, delta: Fraction | int = 1) -> int:
+        """Of the series of a block. A bulk one loses 7 bits for each unit of its dimension."""
+        lost = 4 * max(self.delta_phi, 0) + 7 * min(max(delta, 1), self.heaviest)
+        return 2 * math.ceil(lost / 2) + 68 + self.more_terms
 
     @contextmanager
     def precision(self) -> Iterator[Blocks]:
-        with flint_alone(), ctx.workprec(self.terms + 16):
+        with flint_alone(), ctx.workprec(self.terms(self.heaviest) + 64):
             yield _blocks(self)
 
     def bulk(self, delta: Fraction) -> Ball:
-        return _ball(delta + 2 * _NUDGES[self.side][1] + _LAST_NUDGE)
+        _, delta_phi, own = _NUDGES[self.side]
+        return _ball(delta + 2 * delta_phi + own)
 
     def boundary(self, h: Fraction) -> Ball:
-        return _ball(h + _NUDGES[self.side][1] + _LAST_NUDGE)
+        _, delta_phi, own = _NUDGES[self.side]
+        return _ball(h + delta_phi + own)
 
 
 def _ball(value: Fraction) -> Ball:
@@ -53,18 +64,20 @@ def _ball(value: Fraction) -> Ball:
 
 @lru_cache(maxsize=8)
 def _blocks(field: Field) -> Blocks:
-    d, delta_phi = _NUDGES[field.side]
-    return Blocks(_ball(field.d + d), _ball(field.delta_phi + delta_phi), field.p, field.terms)
+    d, delta_phi, _ = _NUDGES[field.side]
+    return Blocks(
+        _ball(field.d + d), _ball(field.delta_phi + delta_phi), field.p, field.terms(field.heaviest)
+    )
 
 
 @lru_cache(maxsize=128)
 def _bulk(field: Field, delta: Fraction) -> Polyakov:
-    return _blocks(field).bulk(field.bulk(delta))
+    return _blocks(field).bulk(field.bulk(delta), field.terms(delta))
 
 
 @lru_cache(maxsize=128)
 def _boundary(field: Field, h: Fraction) -> Polyakov:
-    return _blocks(field).boundary(field.boundary(h))
+    return _blocks(field).boundary(field.boundary(h), field.terms())
 
 
 @lru_cache(maxsize=16)
@@ -72,7 +85,7 @@ def _without_operators(field: Field, contacts: int) -> list[Polyakov]:
     return [_blocks(field).identity(), *_blocks(field).contacts(contacts)]
 
 
-def polyakov_blocks(field: Field, ansatz: Ansatz, unknown: Sequence[Fraction]) -> list[Polyakov]:
+def polyakov_blocks(field: Field, ansatz: Ansatz, unknown: Dimensions) -> list[Polyakov]:
     """The identity, then the bulk, known and unknown operators, then the contacts."""
     identity, *contacts = _without_operators(field, ansatz.contacts)
     known = [_boundary(field, h) if h else _blocks(field).boundary_identity() for h in ansatz.known]
@@ -89,13 +102,14 @@ def _positive(x: Ball) -> Ball:
     return (x + (x * x + 4).sqrt()) / 2
 
 
-def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Sequence[Fraction]) -> Ball:
-    """The growth in h of an operator's rules, with a zero where they vanish or equal one of the `others`.
+def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Dimensions) -> Ball:
+    """The growth and the poles of an operator's rules, and a zero where they vanish or equal the `others`'.
 
-    Newton's method would be drawn to those zeros. Without them, its function is nearly linear in h².
+    Newton's method would be drawn to those zeros. Without all this, its function is nearly linear in h².
     """
     blocks, x = _blocks(field), field.boundary(h)
-    size = 4**x
+    size = 4**x * (x + (3 - blocks.d) / 2).gamma()
+    size *= (x if field.d % 2 == 1 else _positive(x)).rgamma()  # an odd d has no pole at h ≤ 0
     for count in ansatz.rule_counts[1:]:
         size *= ((blocks.s - x) / 2 + count).rgamma()
         size *= _positive((blocks.s + x + 1 - blocks.d) / 2 + count).rgamma()
@@ -104,20 +118,22 @@ def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Sequence[Fracti
     return size
 
 
-def _slope(field: Field, ansatz: Ansatz, h: Fraction, unknown: Sequence[Fraction]) -> np.ndarray:
-    """Of the rules in h, with their envelope divided out. An unknown operator has two columns."""
-    others = [*filter(None, ansatz.known), *[other for other in unknown if other != h] * 2]
-    ratio = _envelope(field, ansatz, h, others) / _envelope(field, ansatz, h + _STEP, others)
+def _shrinking(field: Field, ansatz: Ansatz, unknown: Dimensions, h: Fraction, to: Fraction) -> Ball:
+    """The envelope at h over that at `to`. An unknown operator has two columns, and so counts twice."""
+    others = (*ansatz.known, *[other for other in unknown if other != h] * 2)
+    return (_envelope(field, ansatz, h, others) / _envelope(field, ansatz, to, others)).mid()
+
+
+def _slope(field: Field, ansatz: Ansatz, unknown: Dimensions, h: Fraction) -> np.ndarray:
+    """Of the rules in h, with their envelope divided out."""
     here, there = (_rules(ansatz, _boundary(field, x)) for x in (h, h + _STEP))
-    return (there * ratio.mid() - here) / _ball(_STEP)
+    return (there * _shrinking(field, ansatz, unknown, h, h + _STEP) - here) / _ball(_STEP)
 
 
 def _cancelling(columns: list[np.ndarray], target: np.ndarray) -> np.ndarray:
     """The weights at which `columns` cancel `target`, each with its own radius to first order."""
-    matrix, rest = (
-        arb_mat([column.tolist() for column in columns]).transpose(),
-        arb_mat([[x] for x in target]),
-    )
+    matrix = arb_mat([column.tolist() for column in columns]).transpose()
+    rest = arb_mat([[x] for x in target])
     inverse = matrix.mid().solve(arb_mat(np.eye(len(target)).tolist()), nonstop=True, algorithm="approx")
     weights = -(inverse * rest).mid()
     return balls((weights - inverse * (matrix * weights + rest)).entries())
@@ -127,30 +143,36 @@ class Solution(NamedTuple):
     field: Field
     weights: list[Ball]  # of `polyakov_blocks`
     corrections: np.ndarray  # to the unknown dimensions, by Newton's method: zero at a root
+    dimensions: Dimensions  # the unknown ones, once corrected
+    coefficients: list[float]  # of the bulk, known and unknown operators, likewise
 
 
-def _attempt(field: Field, ansatz: Ansatz, unknown: Sequence[Fraction]) -> Solution | None:
+def _attempt(field: Field, ansatz: Ansatz, unknown: Dimensions) -> Solution | None:
+    """None if this precision is not enough. Far from a root, a few digits are."""
     identity, *columns = (_rules(ansatz, block) for block in polyakov_blocks(field, ansatz, unknown))
-    first, count = len(ansatz.bulk) + len(ansatz.known), len(columns)
-    columns += [_slope(field, ansatz, h, unknown) for h in unknown]
-    found = _cancelling(columns, identity)
-    weights, corrections = found[:count], found[count:] / found[first : first + len(unknown)]
-    distance = max((abs(float(x)) for x in corrections), default=0)
-    tolerance = 1e-14 + 1e-4 * min(distance, 1)
+    found = _cancelling(columns + [_slope(field, ansatz, unknown, h) for h in unknown], identity)
+    weights, given = found[: len(columns)], len(ansatz.bulk) + len(ansatz.known)
+    steps = found[len(columns) :] / weights[given : given + len(unknown)]
+    distance = max((abs(float(x)) for x in steps), default=0)
     errors = [1e-3 * float(x.rad()) / (abs(float(x)) + 1e-9) for x in weights]
-    errors += [float(x.rad()) / (1 + distance) for x in corrections]
-    if all(error < tolerance for error in errors):
-        return Solution(field, [arb(1), *weights], corrections.astype(float))
-    return None
+    errors += [float(x.rad()) / (1 + distance) for x in steps]
+    if not all(error < 1e-14 + 1e-4 * min(distance, 1) for error in errors):
+        return None
+    dimensions = tuple(h + Fraction(float(step)) for h, step in zip(unknown, steps, strict=True))
+    factors = [1] * given + [
+        _shrinking(field, ansatz, unknown, *pair) for pair in zip(unknown, dimensions, strict=True)
+    ]
+    coefficients = (weights[: len(factors)] * factors).astype(float).tolist()
+    return Solution(field, [arb(1), *weights], steps.astype(float), dimensions, coefficients)
 
 
 @lru_cache(maxsize=32)
-def solve_linear(ansatz: Ansatz, unknown: tuple[Fraction, ...], side: int = 0) -> Solution | None:
+def solve_linear(ansatz: Ansatz, unknown: Dimensions, side: int) -> Solution | None:
     """The rules, to first order in the `unknown` dimensions about these values; None if they are singular."""
-    if len({*unknown, *filter(None, ansatz.known)}) < len(unknown) + sum(map(bool, ansatz.known)):
+    if len({*unknown, *ansatz.known}) < len(unknown) + len(ansatz.known):
         return None
     for more in _MORE_TERMS:
-        field = Field(ansatz.d, ansatz.delta_phi, ansatz.p, side, ansatz.terms + more)
+        field = Field(ansatz.d, ansatz.delta_phi, ansatz.p, side, ansatz.heaviest, more)
         with field.precision():
             if solution := _attempt(field, ansatz, unknown):
                 return solution

@@ -28,21 +28,24 @@ def apply(bands: Bands, series: np.ndarray) -> np.ndarray:
     """With a band at j = −1, the last term is incomplete."""
     image, count = zeros(len(series) + 4), len(series)
     for j, band in bands.items():
-        image[1 + j : 1 + j + count] += band * series
+        image[1 + j : 1 + j + count] += band[:count] * series
     return image[1 : 1 + count]
 
 
 def invert(bands: Bands, eigenvalue: Ball, source: np.ndarray, first: Ball = None) -> np.ndarray:
     """The series y with (operator − eigenvalue) y = source. A band at j = −1 leaves y_0 = `first` free."""
-    lowest, shifted = min(bands), bands | {0: bands[0] - eigenvalue}
-    pivots = shifted.pop(lowest).tolist()
-    others = [(j - lowest, band.tolist()) for j, band in shifted.items()]
-    series = [first] if lowest else []
-    for n, rest in enumerate(source[: len(source) + lowest].tolist(), len(series)):
-        for back, band in others:
-            if back <= n:
-                rest -= band[n - back] * series[n - back]
-        series.append(rest / pivots[n])
+    lowest, count, zero = min(bands), len(source), arb(0)
+    series, shifted = [first] if lowest else [], bands | {0: bands[0][:count] - eigenvalue}
+    # For each term in turn: its source, its own factor, and those of the terms before it.
+    factors = [[zero] * (j - lowest) + band[:count].tolist() for j, band in sorted(shifted.items())]
+    rows = zip(source.tolist(), *(column[len(series) : count] for column in factors), strict=False)
+    last, second, third = first if lowest else zero, zero, zero
+    if len(bands) == 2:  # written out, since most of a solve is spent here
+        return balls(series + [last := (rest - a * last) / pivot for rest, pivot, a in rows])
+    for rest, pivot, a, b, *c in rows:
+        rest -= a * last + b * second
+        last, second, third = (rest - c[0] * third if c else rest) / pivot, last, second
+        series.append(last)
     return balls(series)
 
 
@@ -66,6 +69,9 @@ class Far(NamedTuple):
     def at_one(self) -> list[Ball]:
         """The value and the slope at u = 1."""
         return [total(self.plain), total(self.log - self.powers * self.plain)]
+
+    def head(self, count: int) -> "Far":
+        return Far(*(part[:count] for part in self))
 
     def times(self, factor: Ball) -> "Far":
         return Far(self.powers, self.plain * factor, self.log * factor)

@@ -10,32 +10,40 @@ from polyakov.solving.problem import Problem
 from polyakov.solving.solvers.newton import contract
 from polyakov.theories.boundary.ansatz import Ansatz
 from polyakov.theories.boundary.model import BoundaryModel
+from polyakov.theories.boundary.roots import NOISE, is_spurious, numbers
 
-_REACH = 1.0  # of a first step: a dimension further off than half the spacing of a tower is another's
-_ADDED_ABOVE = (1, 3, 5, 7)  # where an added operator is looked for, above the highest one
+_REACH = 1.25  # of a first step: a little over half the spacing of a tower
+_NEAR_ENOUGH = 2e-4  # to a root, since its numbers take one more step
+_ADDED_ABOVE = (2, 4, 6)  # where an added operator is looked for, above the highest one
 
 
 class Spread(NamedTuple):
-    numbers: np.ndarray  # as BoundaryModel.numbers
+    numbers: np.ndarray  # in the order of roots.numbers
     lacking: list[str]  # the neighbours that have no root
 
 
-def _root(ansatz: Ansatz, gammas: list[float], reach: float = _REACH) -> np.ndarray | None:
+def _root(ansatz: Ansatz, gammas: list[float]) -> np.ndarray | None:
     """The numbers of the root that Newton's method contracts to, from these unknown h − s."""
-    model = BoundaryModel(ansatz, rough=True)
+    model = BoundaryModel(ansatz, near_enough=_NEAR_ENOUGH)
     problem = Problem(model, {})
-    root = contract(problem, problem.scaled({f"gamma{n}": x for n, x in enumerate(gammas)}), reach)
-    if root is None or model.fault(values := problem.values(root.x)):
+    root = contract(problem, problem.scaled({f"gamma{n}": x for n, x in enumerate(gammas)}), _REACH)
+    if root is None or is_spurious(ansatz, unknown := ansatz.dimensions(root.x.tolist())):
         return None
-    return model.numbers(values)
+    return numbers(ansatz, unknown)
 
 
-def _with_another_operator(ansatz: Ansatz, gammas: list[float]) -> np.ndarray | None:
-    """The numbers of the others, if it has a root well above them."""
-    top = max([*gammas, *(float(h - ansatz.s) for h in ansatz.known)])
+def _with_another_operator(ansatz: Ansatz, gammas: list[float], own: np.ndarray) -> np.ndarray | None:
+    """The numbers of the others, if it has a root well above them.
+
+    A root at which the lowest of them changes by a quarter is another solution, not a neighbour.
+    """
+    first = len(ansatz.bulk)
+    lowest, top = first + own[first:, 0].argmin(), own[first:, 0].max() - float(ansatz.s)
     for above in _ADDED_ABOVE:
-        found = _root(ansatz._replace(unknown=ansatz.unknown + 1), [*gammas, top + above], 2 * _REACH)
-        if found is not None and found[-1, 0] > found[len(ansatz.bulk) : -1, 0].max() + _REACH:
+        found = _root(ansatz._replace(unknown=ansatz.unknown + 1), [*gammas, top + above])
+        if found is None or found[-1, 0] < found[first:-1, 0].max() + 1:
+            continue
+        if (abs(found[lowest] - own[lowest]) < np.array([1, abs(own[lowest, 1])]) / 4).all():
             return found[:-1]
     return None
 
@@ -51,18 +59,15 @@ def _neighbours(ansatz: Ansatz, gammas: list[float]) -> dict[str, np.ndarray | N
     return found
 
 
-def spread(ansatz: Ansatz, values: Values, numbers: np.ndarray, shifted: Iterable[Ansatz]) -> Spread:
+def spread(ansatz: Ansatz, values: Values, own: np.ndarray, shifted: Iterable[Ansatz]) -> Spread:
     """The largest change under a neighbouring truncation, plus in quadrature those under `shifted` inputs."""
     gammas = [values[f"gamma{n}"] for n in range(ansatz.unknown)]
     neighbours = _neighbours(ansatz, gammas)
     lacking = [name for name, found in neighbours.items() if found is None]
-    roots = [*neighbours.values(), _with_another_operator(ansatz, gammas)]
-    changes = [abs(found - numbers) for found in roots if found is not None]
-    largest = np.max(changes, axis=0) if changes else np.full_like(numbers, np.nan)
-    squares = np.zeros_like(numbers)
-    for other in shifted:
-        if (found := _root(other, gammas)) is None:
-            lacking.append("an input moved by its error")
-        else:
-            squares += (found - numbers) ** 2
-    return Spread(largest + np.sqrt(squares), list(dict.fromkeys(lacking)))
+    roots = [*neighbours.values(), _with_another_operator(ansatz, gammas, own)]
+    changes = [abs(found - own) for found in roots if found is not None]
+    largest = np.max(changes, axis=0) if changes else own * np.nan
+    moved = [_root(other, gammas) for other in shifted]
+    lacking += ["an input moved by its error"] * any(found is None for found in moved)
+    total = largest + np.sqrt(sum((found - own) ** 2 for found in moved if found is not None))
+    return Spread(np.where(total < NOISE * (abs(own) + (own == 0)), 0, total), lacking)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from polyakov.base.errors import InputError
+from polyakov.base.errors import InputError, NoRootError
 from polyakov.base.fields import SettingError, nearest, require_range
 from polyakov.base.numerals import exact, spell
 from polyakov.solving.branch.step import Step
@@ -18,13 +18,28 @@ from polyakov.solving.theory import Columns, Output, Theory
 from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
 from polyakov.theories.boundary.ansatz import HIGHEST, LOWEST, Ansatz
+from polyakov.theories.boundary.correlator import Correlator
 from polyakov.theories.boundary.model import BoundaryModel
+from polyakov.theories.boundary.roots import limits, polished
+from polyakov.theories.boundary.rules import solve_linear
 from polyakov.theories.boundary.settings import D_RANGE, DELTA_PHI_RANGE, BoundaryStudy, Measured
 from polyakov.theories.boundary.spread import spread
 
 _FIGURES = f"{__package__}.figures"
 _LEG, _MOST_LEGS = 1.0, 6  # the way from the free field stops each time a bulk dimension has moved this far
 _DETOUR = 0.07  # in d and Δφ, round a start at which the rules are singular
+
+
+def _advice(note: str) -> str:
+    """The common advice, as it applies to a theory with guesses and without arclength steps."""
+    note = re.sub(r"[^.;]*`arclength`[^.;]*", " A guess may find a root beyond the fold", note)
+    return re.sub(r"the starting spectrum \(.*\)", "the guesses. Try others, or fewer of them", note)
+
+
+def _unsolved(step: Step, note: str) -> Step:
+    """Without numbers: away from a root, they would be those of no spectrum."""
+    blank = [o._replace(numbers=dict.fromkeys(o.numbers, math.nan)) for o in step.operators]
+    return replace(step, operators=blank, note=note)
 
 
 class Boundary(Theory):
@@ -83,7 +98,7 @@ class Boundary(Theory):
             tuple(exact(inputs[f"known{n}"]) for n in range(len(study.known))),
             len(study.guess) if study.guess or study.known else 1,
             study.contacts,
-            terms=16 * math.ceil(max(6, 4 + max(bulk) * 0.45)),  # a heavy bulk block loses 7 bits per unit
+            heaviest=2 * max(1, math.ceil(max(bulk) / 2)),
         )
 
     def variables(self, inputs: Values) -> list[Variable]:
@@ -114,28 +129,28 @@ class Boundary(Theory):
     def finished(self, step: Step) -> Step:
         """With its spreads, if it is a root at which every number has a limit."""
         if step.status != Status.CONVERGED or step.root is None:
-            return replace(step, note=re.sub("`arclength`[^;]*", "a guess may find another root", step.note))
+            return _unsolved(step, _advice(step.note))
         root = step.root
         model = BoundaryModel(self.ansatz(root), self.study.guess)
-        if fault := model.fault(root) or model.singularity(root):
-            blank = [o._replace(numbers=dict.fromkeys(o.numbers, math.nan)) for o in step.operators]
-            return Step(step.name, step.value, str(Status.NO_ROOT), blank, note=fault, root=root)
+        try:
+            own = limits(model.ansatz, model.unknown(root))
+        except NoRootError as error:  # of this point alone: a path goes on
+            return replace(_unsolved(step, str(error)), status=str(Status.NO_ROOT), checks={})
         shifted = [root | {name: root[name] + x.error} for name, x in self._measured.items() if x.error]
-        numbers = model.limits(root)
-        found = spread(model.ansatz, root, numbers, map(self.ansatz, shifted))
+        found = spread(model.ansatz, root, own, map(self.ansatz, shifted))
         lacking = f"no root is near with {' or '.join(found.lacking)}, so the spreads may be too small"
         note = "; ".join(filter(None, [step.note, lacking if found.lacking else ""]))
-        return replace(step, operators=model.listed(numbers, found.numbers), note=note)
+        return replace(step, operators=model.listed(own, found.numbers), note=note)
 
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
-        model = BoundaryModel(ansatz := self.ansatz(inputs), self.study.guess)
-        found = [o.numbers["dimension"] for o in spectrum if o.family == "boundary"]
-        for known in map(float, ansatz.known):
-            found.remove(min(found, key=lambda h: abs(h - known)))
-        gammas = [h - float(ansatz.s) for h in [*found, *map(float, ansatz.known)]]
-        correlator = model.correlator({v.name: x for v, x in zip(model.variables, gammas, strict=True)})
-        if correlator is None:
+        ansatz = self.ansatz(inputs)
+        found = [exact(o.numbers["dimension"]) for o in spectrum if o.family == "boundary"]
+        unknown = tuple(h for h in found if h not in ansatz.known)
+        if len(unknown) != ansatz.unknown or not (
+            solution := solve_linear(ansatz, unknown := polished(ansatz, unknown), 0)
+        ):
             raise InputError("these rows are not a solution of their study")
+        correlator = Correlator(ansatz, unknown, solution)
         bulk, boundary = correlator.channels(z)
         return {"": {"value": correlator(z), "bulk_channel": bulk, "boundary_channel": boundary}}
 
