@@ -2,13 +2,11 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
-from functools import cache
 from pathlib import Path
 
 import numpy as np
+from forked import Forked
 
-from polyakov.pipeline.shims.warm import Server
 from polyakov.theories import checked_theory
 from polyakov.theories.identical.symmetry import orthogonal
 
@@ -79,46 +77,16 @@ def checkout(folder, config):
     return folder
 
 
-# Imports are most of a short run, so tests borrow the process that forks for jobs.
-FORKED = """
-import atexit, os, signal, sys
-from snakemake.cli import main
-if (child := os.fork()) == 0:
-    signal.alarm(600)
-    os.environ.update({variables!r})
-    os.chdir({folder!r})
-    for stream in (1, 2):
-        os.dup2(os.open({output!r}, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream)
-    sys.argv[:] = {words!r}
-    try:
-        main()
-    except SystemExit as stop:
-        atexit._run_exitfuncs()
-        sys.stdout.flush()
-        os._exit(stop.code)
-open({status!r}, "w").write(str(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])))
-"""
-
-
-@cache
-def warm_snakemake():
-    modules = "snakemake.cli snakemake.workflow snakemake.report snakemake.script nbformat smart_open"
-    return Server([*modules.split(), "polyakov.pipeline.run", "polyakov.theories.identical.theory"])
-
-
-def snakemake(folder, *arguments, succeeds=True, afresh=False, **variables):
+def snakemake(folder, *arguments, succeeds=True, **variables):
     """What it prints. With any `variables`, it starts afresh."""
     words = ["snakemake", "--cores", "2", *map(str, arguments)]
-    with tempfile.TemporaryDirectory() as scratch:
-        files = {name: str(Path(scratch, name)) for name in ("output", "status", "script")}
-        text = FORKED.format(variables=dict(environment()), folder=str(folder), words=words, **files)
-        Path(files["script"]).write_text(text, encoding="utf-8")
-        if not (afresh or variables) and sys.platform == "linux" and warm_snakemake().run(files["script"]):
-            output, status = (Path(files[name]).read_text(encoding="utf-8") for name in ("output", "status"))
-        else:
-            done = command(*words, cwd=folder, **variables)
-            output, status = done.stdout + done.stderr, done.returncode
-    assert (int(status) == 0) == succeeds, output
+    if variables or sys.platform != "linux":
+        done = command(*words, cwd=folder, **variables)
+        output, status = done.stdout + done.stderr, done.returncode
+    else:
+        with Forked(folder, words, environment()) as run:
+            status, output = run.wait(), run.output()
+    assert (status == 0) == succeeds, output
     return output
 
 

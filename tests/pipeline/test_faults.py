@@ -1,45 +1,28 @@
-import os
 import random
 import signal
-import subprocess
+import sys
 import time
 
 import pytest
+from forked import Forked
 from helpers import SHORT_CONFIG as CONFIG
-from helpers import checkout, command, contents, environment, snakemake
+from helpers import checkout, contents, environment, snakemake
 
 from polyakov.pipeline.staleness import STAMP
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="its runs are forks")]
 
 
-def start(folder, *arguments):
-    return subprocess.Popen(
-        ["snakemake", "--cores", "2", *arguments],
-        cwd=folder,
-        env=environment(),
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    )
-
-
-def wait_for(run, words):
-    return any(words in line for line in run.stderr)
-
-
-def kill(run):
-    os.killpg(run.pid, signal.SIGKILL)
-    run.communicate()
+def start(folder, *arguments, first=""):
+    return Forked(folder, ["snakemake", "--cores", "2", *arguments], environment(), first)
 
 
 def test_a_run_killed_at_random_points_recovers_to_identical_files(clean, tmp_path):
     folder, rng = checkout(tmp_path, CONFIG), random.Random(0)
     for _ in range(4):
-        run = start(folder)
-        if wait_for(run, "Execute"):
-            time.sleep(rng.uniform(0, 1.2))
-        kill(run)
+        with start(folder) as run:  # and killed as the block ends
+            if run.prints("Execute"):
+                time.sleep(rng.uniform(0, 1.2))
     snakemake(folder)
     assert contents(folder) == contents(clean)
 
@@ -54,34 +37,25 @@ def test_source_that_changes_during_a_run_is_not_recorded_as_the_old(folder):
 
 def test_nothing_that_changes_files_gets_past_a_live_run(folder):
     (folder / "results/flow/steps/0.3.json").unlink()
-    run = start(folder, "--no-hooks")
-    try:
-        assert wait_for(run, "Execute")
-        os.killpg(run.pid, signal.SIGSTOP)
+    with start(folder, "--no-hooks") as run:
+        assert run.prints("Execute")
+        run.send(signal.SIGSTOP)
         before, stamp = contents(folder), (folder / STAMP).read_text()
         for flags in ("", "--no-hooks", "--delete-all-output", "--touch", "--nolock", "--cleanup-metadata x"):
             assert "another run is at work" in snakemake(folder, *flags.split(), succeeds=False)
         for flags in ("-n", "--delete-all-output --dry-run", "--summary", "--list"):
             snakemake(folder, *flags.split())
         assert (contents(folder), (folder / STAMP).read_text()) == (before, stamp)
-    finally:
-        kill(run)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "tables/single_1_k16_to32_by8.npz",
-        "interpolants/single_1_k16_to32_by8.high_order.npz",
-        "flow/steps/0.2.json",
-    ],
-)
-def test_a_truncated_file_is_named_and_then_remade(clean, folder, name):
-    path = folder / "results" / name
-    path.write_bytes(path.read_bytes()[:300])
-    output = snakemake(folder, succeeds=False)
-    assert f"Error: results/{name} is damaged" in output
-    path.unlink()
+def test_a_truncated_file_is_named_and_then_remade(clean, folder):
+    table = "single_1_k16_to32_by8"
+    names = [f"tables/{table}.npz", f"interpolants/{table}.high_order.npz", "flow/steps/0.2.json"]
+    for name in names:
+        path = folder / "results" / name
+        path.write_bytes(path.read_bytes()[:300])
+        assert f"Error: results/{name} is damaged" in snakemake(folder, succeeds=False)
+        path.unlink()
     snakemake(folder)
     assert contents(folder) == contents(clean)
 
@@ -89,9 +63,9 @@ def test_a_truncated_file_is_named_and_then_remade(clean, folder, name):
 def test_a_run_that_cannot_write_says_so_and_recovers(clean, tmp_path):
     """A limit on file size fails a write halfway, as a full disk does."""
     folder = checkout(tmp_path, CONFIG)
-    done = command("sh", "-c", "ulimit -f 100; exec snakemake --cores 2", cwd=folder)
-    assert done.returncode != 0
-    assert "Error: cannot write results/tables/" in done.stderr
+    with start(folder, first="import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (51200, 51200))") as run:
+        assert run.wait() != 0
+        assert "Error: cannot write results/tables/" in run.output()
     assert not list(folder.glob("results/tables/*"))
     snakemake(folder)
     assert contents(folder) == contents(clean)

@@ -11,7 +11,7 @@ import termios
 from contextlib import suppress
 
 import pytest
-from helpers import ROOT, command, environment
+from helpers import ROOT, command, environment, snakemake
 
 from polyakov import InputError
 from polyakov.config.files import read_overrides
@@ -132,12 +132,11 @@ def test_an_error_is_shown_in_full(folder):
     (folder / "config.yaml").write_text(
         "studies: {mine: {table: rules.csv, identity: {a: 1}, start: '2:2', tune: dimension0}}"
     )
-    done = command(*RUN, "results/mine/spectrum.csv", cwd=folder)
-    assert done.returncode == 1
+    output = snakemake(folder, "results/mine/spectrum.csv", *snakemake_arguments([]), succeeds=False)
     for words in ("Error: rules.csv", "Error in rule read_own_table", "Complete log"):
-        assert words in done.stderr
-    assert '  File "' not in done.stderr
-    assert "Tables and figures are in" not in done.stderr
+        assert words in output
+    for words in ('  File "', "Tables and figures are in", "Building DAG"):
+        assert words not in output
 
 
 # A shell in the background ignores Ctrl-C. `preexec_fn` would fork this process, which may have started JAX.

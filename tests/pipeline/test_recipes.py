@@ -3,12 +3,15 @@
 import json
 import re
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 import pytest
 import yaml
 from helpers import DATA, ROOT
 
 from polyakov import load
+from polyakov.base.fingerprint import fingerprint
 from polyakov.config.files import merged
 from polyakov.config.settings import Settings, load_settings
 from polyakov.pipeline.plan import Plan
@@ -68,6 +71,24 @@ def collected(study):
 )
 def test_a_change_makes_just_these_stale(changes, files):
     assert stale(**changes) == files
+
+
+@pytest.mark.parametrize(
+    ("module", "first_stale", "kept"),
+    [
+        ("diagrams/exchange.py", "tables/single_1_k16_to32_by8", ()),
+        ("solving/solvers/newton.py", "over/steps/0.1", ("tables/", "interpolants/")),
+        ("output/latex.py", "under/spectrum", ("tables/", "under/steps/")),
+        ("output/figures/style.py", "over/spectrum", ("tables/", "over/steps", "over/summary", "under/")),
+    ],
+)
+def test_a_library_change_makes_its_outputs_stale(monkeypatch, module, first_stale, kept):
+    before, read, changed = keys(recipes_of()), Path.read_bytes, ROOT / "src/polyakov" / module
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b"CHANGED = True" * (path == changed))
+    monkeypatch.setattr("polyakov.pipeline.recipe.fingerprint", cache(fingerprint.__wrapped__))
+    files = {path.rpartition(".")[0] for path, _ in keys(recipes_of()).items() - before.items()}
+    assert first_stale in files
+    assert not [name for name in files if name.startswith(kept)]
 
 
 def test_a_figure_over_an_earlier_version_of_another_study_says_so():
