@@ -46,6 +46,9 @@ def test_examples(page, tmp_path):
             assert without_heading(text) == without_heading((ROOT / shipped[1]).read_text())
         elif language == "yaml" and (named := re.match(r"# (\S+\.yaml)\n", text)):
             (folder / named[1]).write_text(text)
+        elif language == "snakemake":  # another project, with a clone of ours in it
+            (folder / "Snakefile").write_text(text)
+            (folder / "polyakov-bootstrap").symlink_to(ROOT)
         elif language == "python" and (named := re.match(r"# (src/\S+\.py)\n", text)):
             assert text.count("\n") < 70
             shutil.copytree(ROOT / "src", folder / "src")
