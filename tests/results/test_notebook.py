@@ -10,6 +10,7 @@ import pytest
 from helpers import DATA, command, theory_of
 
 import polyakov
+from benchmarks import exact
 from polyakov.analysis.scan import scan
 from polyakov.output.spectrum import spectrum_texts
 from polyakov.solving.branch.step import save_steps
@@ -83,6 +84,53 @@ def test_the_mixed_correlators_include_the_single_one():
     single = polyakov.correlator(polyakov.solve(gamma0=0.1, n_max=4), Z)
     assert set(mixed["channel"]) == {"1111", "2222", "1221", "1212"}
     np.testing.assert_allclose(mixed.query("channel == '1111'")["value"], single["value"], rtol=1e-5)
+
+
+def holds(frame, truth, z=Z):
+    """The relative errors, which must lie within the bars, and the relative bars."""
+    found, true = polyakov.correlator(frame, z), truth.correlators(z).ravel()
+    assert np.all(abs(found["value"] - true) <= found["error"])
+    return (abs(found["value"] / true - 1)).max(), (found["error"] / abs(true)).max()
+
+
+@pytest.mark.parametrize("truth", [exact.vertex(3), exact.product(1, 2)], ids=["vertex", "product"])
+def test_a_correlator_is_as_good_as_its_solution(truth):
+    z = np.array([1e-6, 0.3, 0.5, 0.7, 0.79, 1 - 1e-6])
+    assert holds(polyakov.solve(n_max="inf", **truth.settings), truth, z)[1] < 1e-11
+    for n_max, size in ((2, 1e-2), (6, 1e-7)):
+        error, bar = holds(polyakov.solve(n_max=n_max, **truth.settings), truth, z)
+        assert bar < min(size, 3 * error)
+
+
+@pytest.mark.slow
+def test_a_correlators_bar_sees_what_crossing_does_not():
+    truth = exact.thirring(0.75)
+    frame = polyakov.solve(n_max=8, **truth.settings)
+    assert holds(frame, truth)[0] > 100 * frame.filter(like="crossing").max(axis=None)
+
+
+def test_a_loaded_limit_has_its_correlator_at_each_step(tmp_path):
+    theory = theory_of(n_max="inf", path=[0, 1], solver="newton")
+    save_steps(tmp_path / "steps.json", {"study": theory.study.numerical()}, list(scan(theory, theory.moves)))
+    found = polyakov.correlator(polyakov.load(tmp_path), Z)
+    true = np.concatenate([1 + (Z / (1 - Z)) ** 2 + sign * Z**2 for sign in (1, -1)])
+    assert np.all(abs(found["value"] - true) <= found["error"])
+    assert np.all(found["error"] < 1e-11 * true)
+
+
+@pytest.mark.slow
+def test_the_mixed_correlators_bars_cover_a_larger_truncation():
+    large = polyakov.correlator(polyakov.solve_mixed(gamma0=0.1, n_max=16), Z)["value"]
+    for settings in ({"n_max": 4}, {"n_max": 4, "k_max": 3}):
+        found = polyakov.correlator(polyakov.solve_mixed(gamma0=0.1, **settings), Z)
+        assert np.all(abs(found["value"] - large) <= found["error"])
+        assert np.all(found["error"] < 1e-2 * np.maximum(abs(large), 1))
+
+
+def test_a_root_with_no_limit_has_no_finite_error():
+    found = polyakov.correlator(polyakov.solve(gamma0=1.0005, n_max=4), 0.5)
+    assert np.isfinite(found["value"][0])
+    assert found["error"][0] == np.inf
 
 
 def test_only_solutions_have_a_correlator():

@@ -7,6 +7,8 @@ from scipy.optimize import minimize_scalar
 
 import polyakov
 from polyakov.solving.branch.routes import follow, reach
+from polyakov.solving.branch.step import Step, load_steps, save_steps
+from polyakov.solving.model import Operator
 
 
 def study(**settings):
@@ -45,6 +47,15 @@ def test_the_order_of_small_deformations_does_not_matter(sizes, order):
 def test_the_ends_of_the_branch(settings, cause):
     with pytest.raises(polyakov.NoRootError, match=cause):
         polyakov.solve(**settings)
+
+
+def test_an_infinite_result_survives_its_file(tmp_path):
+    operator = Operator("double", 0, {"dimension": 2.0, "coefficient": np.inf})
+    steps = [Step("1", 1.0, "converged", [], checks={"bound": np.inf}), Step("2", 2.0, "converged", [operator])]
+    save_steps(tmp_path / "steps.json", {}, steps)
+    assert load_steps(tmp_path / "steps.json") == steps
+    assert steps[0].rows("x") == [{"x": 1.0, "bound": np.inf, "status": "converged", "note": ""}]
+    assert steps[1].rows()[0]["coefficient"] == np.inf
 
 
 def test_steps_before_an_end_are_kept():

@@ -1,109 +1,174 @@
-"""n_max = inf: solve a ladder of truncations, and take the low spectrum to its limit."""
+"""n_max = inf: take numbers of a solution, such as its low spectrum, to their limit along a ladder."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from polyakov.analysis.richardson import best_limit, limit
-from polyakov.solving.branch.routes import reach
+from polyakov.analysis.ladder import Lost, Rung, Steady, climb, grows_without_end
+from polyakov.analysis.richardson import Limit, best_limit, last_term, limit
+from polyakov.solving.branch.endings import BY_TRUNCATION, distance, explain
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import EXTRA, Operator, Values
-from polyakov.solving.problem import Problem
-from polyakov.solving.solvers import minimise
-from polyakov.solving.solvers.result import Result, Status
+from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
 
 REPORTED = 6  # operators of each tower
 _GOAL = 1e-11  # on the relative error bars; a larger table is tried until it is met
 _LONG_LADDER = 10  # from here on there are rungs to spare, to choose the number of powers by
 _EPSILON = float(np.finfo(float).eps)
-_Cell = tuple[str, int, str]  # family, n, column
 
 
-class _Rung(NamedTuple):
-    n_max: int
-    problem: Problem
-    result: Result
+class Measure(NamedTuple):
+    """Numbers that are computed from the spectrum of a rung."""
+
+    of: Callable[[Rung, list[Operator]], np.ndarray]
+    probes: int = 0  # if they are costly: how many random errors of the rules stand for all
+
+    def __call__(self, rung: Rung, shift: np.ndarray | float = 0.0) -> np.ndarray:
+        return self.of(rung, rung.problem.model.spectrum(rung.problem.values(rung.result.x + shift)))
 
 
-def _climb(theory: Theory, below: _Rung, inputs: Values) -> _Rung | None:
-    problem, values = theory.problem(inputs), below.problem.values(below.result.x)
-    start = problem.scaled(below.problem.model.extended(values, theory.truncation.n_max))
-    result = minimise(problem, start, "newton")
-    if result.status != Status.CONVERGED or problem.distance(start, result.x - start) > 0.5:
-        journey = reach(theory, inputs)  # too far from the rung below to be sure of the branch
-        if journey.ending is not None:
-            return None
-        result = minimise(problem, journey.points[-1].x, "newton")
-    return _Rung(theory.truncation.n_max, problem, result)
+class Estimate(NamedTuple):
+    limit: Limit
+    rungs: list[Rung]
 
 
-def _numbers(problem: Problem, x: np.ndarray, cells: list[_Cell]) -> np.ndarray:
-    found = {(o.family, o.n): o.numbers for o in problem.model.spectrum(problem.values(x))}
-    return np.array([found[family, n][column] for family, n, column in cells])
-
-
-def _sensitivity(problem: Problem, x: np.ndarray, cells: list[_Cell]) -> np.ndarray:
+def _sensitivity(rung: Rung, measure: Measure) -> np.ndarray:
     """How far each number can move if every rule is off by one part of the terms that cancel in it."""
-    local, nudge = problem.linearise(x), 1e-9
-    shifts = np.linalg.solve(local.jacobian, np.diag(nudge * local.sizes)).T
-    moved = np.array([_numbers(problem, x + shift, cells) for shift in shifts]) - _numbers(problem, x, cells)
-    return abs(moved).sum(axis=0) / nudge
-
-
-def _estimate(step: Step, rungs: list[_Rung], delta_phi: float) -> tuple[Step, float]:
-    """The step at infinite truncation, and its largest relative error bar."""
-    n_max, problem, result = rungs[-1]
-    cells = [
-        (o.family, o.n, key) for o in step.operators for key, x in o.numbers.items() if not math.isnan(x)
+    local, nudge = rung.problem.linearise(rung.result.x), 1e-9
+    errors = np.eye(len(local.sizes))
+    if measure.probes:
+        errors = np.random.default_rng(0).normal(size=(len(errors), measure.probes))
+    # The tiny diagonal matters only where a coefficient is exactly zero, and its dimension is not fixed.
+    shifts = np.linalg.solve(local.jacobian + 1e-30 * np.eye(len(errors)), local.sizes[:, None] * errors).T
+    nudges = np.minimum(nudge, 1e-3 / np.array([rung.problem.distance(rung.result.x, s) for s in shifts]))
+    here = measure(rung)
+    moves = [
+        abs(measure(rung, size * shift) - here) / size for size, shift in zip(nudges, shifts, strict=True)
     ]
-    sensitivity = _sensitivity(problem, result.x, cells)
-    terms = np.array([_numbers(rung.problem, rung.result.x, cells) for rung in rungs])
-    found = (best_limit if len(rungs) >= _LONG_LADDER else limit)(
-        np.array([rung.n_max + delta_phi + 0.25 for rung in rungs]),
-        terms,
-        problem.model.truncation_powers(problem.values(result.x))[: len(rungs) - 2],
-        rounding=_EPSILON / 2 * (sensitivity + abs(terms[-1])) + 1e-300,
-        bias=problem.model.interpolation_error * sensitivity,
+    return np.sum(moves, axis=0)
+
+
+def _estimate(rungs: list[Rung], measure: Measure) -> Estimate:
+    top, terms = rungs[-1], np.array([measure(rung) for rung in rungs])
+    sizes = np.array([rung.theory.truncation.n_max + top.inputs["delta_phi"] + 0.25 for rung in rungs])
+    sensitivity, model = _sensitivity(top, measure), top.problem.model
+    rounding = _EPSILON / 2 * (sensitivity + abs(terms[-1])) + 1e-300
+    bias = model.interpolation_error * sensitivity
+    if isinstance(top.theory.truncation, Steady):
+        return Estimate(last_term(sizes, terms, rounding + bias), rungs)
+    fit = best_limit if len(rungs) >= _LONG_LADDER else limit
+    return Estimate(
+        fit(sizes, terms, model.truncation_powers(top.values)[: len(rungs) - 2], rounding, bias), rungs
     )
+
+
+def meets_goal(found: Limit) -> bool:
+    return bool(np.all(found.errors <= _GOAL * abs(found.values)))
+
+
+def converge(
+    theory: Theory, inputs: Values, start: Rung | None, measure: Measure, enough: Callable[[Limit], bool]
+) -> Estimate | Lost:
+    """The limit from the root `start`, if the scouting truncation has one. Ladders rise until it is `enough`.
+
+    Where a theory has ladders of two kinds, the smaller error bars win.
+    """
+    ladders, outcomes = theory.ladders(inputs), list[Estimate | Lost]()
+    if start is None:
+        ladders = [ladder for ladder in ladders if isinstance(ladder[0], Steady)] or ladders
+    for steady, stages in groupby(ladders, lambda ladder: isinstance(ladder[0], Steady)):
+        below = None if steady else start
+        for ladder in stages:
+            rungs = climb(theory, ladder, below, inputs)
+            outcome = rungs if isinstance(rungs, Lost) else _estimate(rungs, measure)
+            if isinstance(outcome, Estimate):
+                below = outcome.rungs[-1]
+                if enough(outcome.limit):
+                    return outcome
+            elif outcome.solved_below:
+                break
+        outcomes.append(outcome)
+    estimates = [outcome for outcome in outcomes if isinstance(outcome, Estimate)]
+    if not estimates:
+        return outcomes[-1]
+    if isinstance(outcomes[0], Lost) and grows_without_end(estimates[0].rungs):
+        return outcomes[0]  # the second ladder would lose the root too, a little higher
+    return min(estimates, key=lambda estimate: np.log(estimate.limit.errors).sum())
+
+
+def _unsolved(step: Step, lost: Lost, inputs: Values) -> Step:
+    theory, journey, solved_below = lost
+    if solved_below:
+        note = (
+            f"at n_max = {theory.truncation.n_max}, {journey.ending}. Smaller truncations do reach these "
+            "inputs, but their solution does not survive as n_max grows. "
+            "Try a weaker coupling, or a finite n_max"
+        )
+    else:
+        note = explain(theory, journey, inputs, from_free_field=True)
+    checks = {key: x for key, x in step.checks.items() if key != "branch_end"} | {"unitary": None}
+    if (end := journey.end.get(theory.tuned)) not in (None, step.value):
+        checks["branch_end"] = end
+    return replace(step, status=str(Status.NO_ROOT), checks=checks, note=note, root=None)
+
+
+def _notes(estimate: Estimate, inputs: Values) -> list[str]:
+    top = estimate.rungs[-1]
+    notes = top.problem.model.remarks(top.values, {})  # the bars say how good the truncation is
+    if top.inputs != inputs:
+        gap = distance(top.inputs, inputs)
+        notes.append(
+            f"the branch folds back at these inputs, to within {gap:.0e}, so the error bars are wide"
+        )
+    if not estimate.limit.trusted:
+        notes.append("the extrapolation in n_max has not settled, so its error bars are widened")
+    return notes
+
+
+def _at_limit(step: Step, estimate: Estimate, cells: list[tuple[str, int, str]], inputs: Values) -> Step:
+    (values, errors, _), rungs = estimate
     numbers = {
         (o.family, o.n): o.numbers | {f"{key}_error": math.nan for key in o.numbers} for o in step.operators
     }
-    for (family, n, key), value, error in zip(
-        cells, found.values.tolist(), found.errors.tolist(), strict=True
-    ):
+    for (family, n, key), value, error in zip(cells, values.tolist(), errors.tolist(), strict=True):
         numbers[family, n] |= {key: value, f"{key}_error": error}
-    doubt = "the extrapolation in n_max has not settled, so its error bars are widened"
-    top = Step.of(step.name, step.value, problem, result)
-    finished = replace(
+    top = Step.of(step.name, step.value, rungs[-1].problem, rungs[-1].result)
+    if step.status != Status.CONVERGED:
+        step = replace(step, status=top.status, note="", root=rungs[0].values | inputs)
+    return replace(
         step,
         operators=[Operator(*key, entry) for key, entry in numbers.items()],
         residual=top.residual,
-        checks=top.checks | {"largest_n_max": n_max},
-        note="; ".join(filter(None, [step.note, "" if found.trusted else doubt])),
+        checks=top.checks | {"largest_n_max": rungs[-1].theory.truncation.n_max},
+        note="; ".join(filter(None, [step.note, *_notes(estimate, inputs)])),
     )
-    return finished, float((found.errors / np.maximum(abs(found.values), 1e-300)).max())
 
 
 def extrapolate(theory: Theory, step: Step) -> Step:
-    if step.status != Status.CONVERGED or step.root is None:
-        return replace(step, operators=[o for o in step.operators if o.n < REPORTED])
-    if step.orientation:  # past a fold, the inputs do not say which root is meant
-        return replace(step, note="an arclength step is not extrapolated in n_max")
-    inputs = {name: step.root[name] for name in theory.given(step.root[theory.tuned])}
-    first = theory.problem(inputs)
-    below = _Rung(theory.truncation.n_max, first, minimise(first, first.scaled(step.root), "newton"))
+    """The step at infinite truncation. An end that only the scouting truncation has is passed."""
     low = replace(step, operators=[o for o in step.operators if o.n < REPORTED or o.family == EXTRA])
-    for ladder in theory.ladders(inputs):
-        rungs = []
-        for truncation in ladder:
-            if (rung := _climb(theory.truncated(truncation), below, inputs)) is None:
-                ending = f"the branch ends before these inputs at n_max = {truncation.n_max}"
-                return replace(step, status=str(Status.NO_ROOT), note=ending, root=None)
-            rungs.append(below := rung)
-        best, error = _estimate(low, rungs, inputs["delta_phi"])
-        if error <= _GOAL:
-            break
-    return best
+    if step.status == Status.CONVERGED and step.root is not None:
+        if step.orientation:  # past a fold, the inputs do not say which root is meant
+            note = "; ".join(filter(None, [step.note, "an arclength step is not extrapolated in n_max"]))
+            return replace(step, note=note)
+        inputs = {name: step.root[name] for name in theory.given(step.root[theory.tuned])}
+        start = Rung.at(theory, inputs, step.root)
+    elif step.status == Status.NO_ROOT and step.value is not None:
+        inputs, start = theory.given(step.value), None
+        if BY_TRUNCATION not in step.note and not isinstance(theory.ladders(inputs)[-1][0], Steady):
+            return low
+    else:
+        return low
+    cells = [(o.family, o.n, key) for o in low.operators for key, x in o.numbers.items() if not math.isnan(x)]
+
+    def numbers(_: Rung, spectrum: list[Operator]) -> np.ndarray:
+        found = {(o.family, o.n): o.numbers for o in spectrum}
+        return np.array([found[family, n][column] for family, n, column in cells])
+
+    found = converge(theory, inputs, start, Measure(numbers), meets_goal)
+    return _unsolved(low, found, inputs) if isinstance(found, Lost) else _at_limit(low, found, cells, inputs)

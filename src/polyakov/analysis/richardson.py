@@ -42,8 +42,8 @@ def limit(
     noise = abs(weights).sum() * rounding + bias
     drift = abs(rest).max(axis=0)
     errors = _SAFETY * spread + noise
-    moves = drift > 0
-    trusted = not moves.any() or bool(np.median(spread[moves] / (drift + 4 * noise)[moves]) < 0.1)
+    moves, is_flat = drift > 0, bool(np.all(drift <= noise))
+    trusted = is_flat or bool(np.median(spread[moves] / (drift + 4 * noise)[moves]) < 0.1)
     return Limit(
         terms[-1] + correction, errors if trusted else errors + _SAFETY * (drift + abs(correction)), trusted
     )
@@ -65,3 +65,15 @@ def best_limit(
         errors = fit.errors + 2 * (abs(following.values - fit.values) + abs(lower - fit.values))
         candidates.append(fit._replace(errors=errors))
     return min(candidates, key=lambda fit: np.log(fit.errors + 1e-300).sum())
+
+
+def last_term(sizes: np.ndarray, terms: np.ndarray, noise: np.ndarray) -> Limit:
+    """For an unknown power: the last term, with a bar that holds if the error falls like size^−½ or faster.
+
+    The bar is four times the move from half the last size. Earlier terms count too, in case a number turns.
+    """
+    moves = abs(terms - terms[-1])
+    errors = _SAFETY * (np.minimum(1, 2 * sizes / sizes[-1])[:, None] ** 3 * moves).max(axis=0) + 2 * noise
+    half, quarter = (abs(sizes - sizes[-1] / part).argmin() for part in (2, 4))
+    trusted = bool(np.median(moves[half] / (abs(terms[quarter] - terms[half]) + 4 * noise)) < 0.75)
+    return Limit(terms[-1], errors if trusted else _SAFETY * errors, trusted)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from polyakov.analysis.correlators import Correlators
 from polyakov.analysis.extrapolation import REPORTED
 from polyakov.base.errors import InputError
 from polyakov.base.fields import listed
@@ -18,6 +19,7 @@ def correlator_frame(frame: pd.DataFrame, z: Json) -> pd.DataFrame:
     if not (len(points) and np.all((points > 0) & (points < top))):
         raise InputError(f"{name} must lie between 0 and {top:g}")
     rows: list[Row] = []
+    correlators = Correlators(theory, points)
     for step in steps:
         if step.status != Status.CONVERGED or step.value is None:
             continue
@@ -30,7 +32,7 @@ def correlator_frame(frame: pd.DataFrame, z: Json) -> pd.DataFrame:
                 f"a correlator needs every operator, and {missing[0][0]} {missing[0][1]} is not in the frame"
             )
         first: Row = {theory.study.tune: step.value} if theory.study.tune in frame else {}
-        for channel, columns in here.correlators(here.given(step.value), operators, points).items():
+        for channel, columns in correlators(step.value, operators).items():
             named: Row = {"channel": channel} if channel else {}
             rows += [
                 first | named | {name: x} | {key: float(column[i]) for key, column in columns.items()}

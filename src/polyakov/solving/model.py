@@ -15,8 +15,17 @@ from polyakov.tables.pieces import Array
 
 Values = dict[str, float]  # of variables and external dimensions, by name
 EXTRA = "extra"  # the family of operators that are put in by hand, and belong to no tower
+LARGEST_VIOLATION = 1e-2
 _ZERO, _ONE = -2, -1  # a state is the variables followed by these two constants
 _identity = lru_cache(maxsize=4)(np.eye)
+
+
+def too_small(crossing: Values) -> list[str]:
+    """The remark on a root that violates crossing badly. docs/accuracy.md calibrates the threshold."""
+    worst = max((x for x in crossing.values() if x > LARGEST_VIOLATION), default=None)
+    if worst is None:
+        return []
+    return [f"the truncation is too small, as crossing is violated by {worst:.2g}. Try a larger n_max"]
 
 
 class Kind(Enum):
@@ -101,7 +110,7 @@ class Term(Protocol):
 class Model:
     """A theory adds its operators to the rules, and may override what follows `spectrum`."""
 
-    remedy = "a larger n_max"  # what to try when the truncation is at fault
+    remedy: str | None = None  # what to try when the truncation is at fault, if not a larger one
 
     def __init__(
         self, variables: list[Variable], equations: list[Equation], operators: list[Exchanged]
@@ -124,6 +133,17 @@ class Model:
             Operator(o.family, o.n, {"dimension": o.dimension(values), "coefficient": o.coefficient(values)})
             for o in self.operators
         ]
+
+    def values_of(self, spectrum: list[Operator]) -> Values:
+        """The inverse of `spectrum`, for the operators that both have."""
+        numbers, values = {(o.family, o.n): o.numbers for o in spectrum}, {}
+        for operator in self.operators:
+            if found := numbers.get((operator.family, operator.n)):
+                if operator.shift:
+                    values[operator.shift] = found["dimension"] - operator.base
+                if len(operator.weight) == 1:
+                    values[operator.weight[0]] = found["coefficient"]
+        return values
 
     def crossing(self, values: Values) -> Values:
         """The violation of each position-space crossing equation."""

@@ -1,14 +1,18 @@
 """Whose end it is, where a branch ends: the theory's, the truncation's, or that of the route we took."""
 
+from typing import NamedTuple
+
 from polyakov.solving.branch.causes import FOLD
 from polyakov.solving.branch.routes import Journey, follow, nearby_root, reach
 from polyakov.solving.model import EXTRA, Values
-from polyakov.solving.theory import Theory, Truncation
+from polyakov.solving.theory import Theory
 
+BY_TRUNCATION = "This end depends on the truncation"
+_DRIFT = 0.02  # an end that recedes by this share of itself has not settled, as at a Landau pole
 _FURTHER = 3  # how far an end may still move, in units of its move from half the truncation
 
 
-def _distance(one: Values, other: Values) -> float:
+def distance(one: Values, other: Values) -> float:
     return max(abs(one[name] - other[name]) for name in one if name in other)
 
 
@@ -23,7 +27,10 @@ def _again(theory: Theory, journey: Journey) -> tuple[int, Journey] | None:
     if not theory.ladders(goal) or set(_moving(journey)) & set(theory.externals):
         return None
     size = n_max // 2 if n_max >= 4 else n_max + 4
-    other, inputs = theory.truncated(Truncation(size, max(size, table))), {name: start[name] for name in goal}
+    other, inputs = (
+        theory.truncated(type(theory.truncation)(size, max(size, table))),
+        {name: start[name] for name in goal},
+    )
     problem = other.problem(inputs)
     if not problem.is_square or set(goal) - {*problem.inputs, *theory.externals}:
         return None
@@ -33,17 +40,26 @@ def _again(theory: Theory, journey: Journey) -> tuple[int, Journey] | None:
     return (size, second) if second.end else None
 
 
-def _compared(theory: Theory, journey: Journey) -> tuple[bool | None, str]:
-    """Whether the truncation decides if the goal is reached (None if unknown), and the evidence."""
+class _Comparison(NamedTuple):
+    decides: bool  # whether the truncation sets the end
+    evidence: str
+    recedes: bool = False  # from the goal, as n_max grows
+
+
+def _compared(theory: Theory, journey: Journey) -> _Comparison | None:
     if (again := _again(theory, journey)) is None:
         at_top = journey.cause is not None and journey.cause.at_top
-        return (True, "that is the highest operator kept") if at_top else (None, "")
-    size, other = again
+        return _Comparison(True, "that is the highest operator kept") if at_top else None
+    (size, other), (start, goal) = again, journey.leg
+    gap = distance(journey.end, goal)
+    recedes = (distance(other.end, goal) < gap) == (size < theory.truncation.n_max)
     if other.ending is None:
-        return True, f"n_max = {size} does reach these inputs"
-    name = max(_moving(journey), key=lambda name: abs(journey.leg[1][name] - journey.leg[0][name]))
-    move, gap = _distance(journey.end, other.end), _distance(journey.end, journey.leg[1])
-    return _FURTHER * move > gap, f"at n_max = {size} it lies at {name} = {other.end[name]:.6g}"
+        return _Comparison(True, f"n_max = {size} does reach these inputs", recedes)
+    name = max(_moving(journey), key=lambda name: abs(goal[name] - start[name]))
+    evidence = f"at n_max = {size} it lies at {name} = {other.end[name]:.6g}"
+    move = distance(journey.end, other.end)
+    drifts = recedes and move > _DRIFT * abs(journey.end[name])
+    return _Comparison(drifts or _FURTHER * move > gap, evidence, recedes)
 
 
 def _has_other_routes(theory: Theory, journey: Journey, goal: Values) -> bool:
@@ -54,29 +70,27 @@ def _has_other_routes(theory: Theory, journey: Journey, goal: Values) -> bool:
 
 def explain(theory: Theory, journey: Journey, goal: Values, from_free_field: bool) -> str:
     """Where and why `journey` ended, what that says about the inputs `goal`, and what to try."""
-    if journey.cause is None or not _moving(journey):
+    if journey.ending is None or journey.cause is None or not _moving(journey):
         return str(journey.ending)
     if journey.cause.numerical:
         return f"{journey.ending}. This is a limit of the numerics, and the theory may go on"
-    sentences, remedy = [str(journey.ending)], journey.points[-1].problem.model.remedy
-    by_truncation, evidence = _compared(theory, journey)
-    if by_truncation:
-        sentences.append(f"This end depends on the truncation, n_max = {theory.truncation.n_max}: {evidence}")
-        sentences.append(f"Try {'a large finite n_max' if theory.infinite else remedy}")
-    elif from_free_field and _has_other_routes(theory, journey, goal):
+    compared, sentences = _compared(theory, journey), [journey.ending]
+    if compared and compared.decides:
+        larger = "a large finite n_max" if theory.infinite else "a larger n_max"
+        remedy = None if theory.infinite else journey.points[-1].problem.model.remedy
+        remedy = remedy or ("inputs short of that end" if compared.recedes else larger)
+        size = theory.truncation.n_max
+        return f"{journey.ending}. {BY_TRUNCATION}, n_max = {size}: {compared.evidence}. Try {remedy}"
+    if from_free_field and _has_other_routes(theory, journey, goal):
         sentences.append(
-            "This is the end of our route from the free field, and these inputs may still have a solution"
+            "This is the end of our route from the free field, and these inputs may still have a solution. "
+            "Try a study that tunes one input toward them, from a point that does solve"
         )
-        sentences.append("Try a study that tunes one input toward them, from a point that does solve")
-    elif by_truncation is None:
-        sentences += ["If a larger n_max ends at the same place, the end is the theory's own"] * bool(
-            theory.ladders(goal)
-        )
-    else:
-        sentences.append(
-            f"The theory's own branch seems to end about here, whatever the truncation: {evidence}"
-        )
-        sentences += ["Try inputs short of that end"] * (journey.cause != FOLD)
-    if journey.cause == FOLD and not by_truncation:
+    elif compared:
+        sentences.append(f"The theory's own branch seems to end about here: {compared.evidence}")
+        sentences.append("Try inputs short of that end")
+    elif theory.ladders(goal):
+        sentences.append("Try a larger n_max: if the end stays where it is, it is the theory's own")
+    if journey.cause == FOLD:
         sentences.append("A study with `arclength` steps can go round the fold")
     return ". ".join(sentences)

@@ -4,6 +4,8 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from polyakov.solving.branch.causes import Cause, Point, operator_pairs
 from polyakov.solving.branch.sliding import between, is_fine
 from polyakov.solving.branch.tracking import LONGEST_MOVE, end_of, track
@@ -60,7 +62,10 @@ def follow(theory: Theory, values: Values, goal: Values) -> Journey:
     first = theory.problem(at(0))
     x = first.scaled(values)
     start = Point(0.0, first, x, first.linearise(x))
-    points, cause = track(problem_at, start, longest, 1e-10 / max([1, *map(abs, moving.values())]))
+    # A short leg is not cut finer than the digits of its inputs.
+    digits = min((1e-12 * abs(goal[name] / change) for name, change in moving.items()), default=0)
+    shortest = max(1e-10 / max([1, *map(abs, moving.values())]), min(digits, 1e-3))
+    points, cause = track(problem_at, start, longest, shortest)
     last, ending = points[-1], None
     end = at(end_of(points, last.t))
     if cause is not None:
@@ -101,5 +106,6 @@ def nearby_root(problem: Problem, values: Values) -> Values | None:
     """The root next to `values`, which come from another truncation. None if it is too far to be sure of."""
     start = problem.scaled(values)
     result = minimise(problem, start, "newton")
-    is_near = result.status == Status.CONVERGED and problem.distance(start, result.x - start) <= 0.5
+    move = np.where([name in values for name in problem.unknowns], result.x - start, 0)
+    is_near = result.status == Status.CONVERGED and problem.distance(start, move) <= 0.5
     return problem.values(result.x) if is_near else None

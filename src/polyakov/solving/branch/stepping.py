@@ -64,7 +64,8 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
             f"{theory.study.solver} did not reach the root; try a larger `budget` or another `solver`"
         )
         result = result._replace(status=Status.NOT_CONVERGED)
-    return Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
+    step = Step.of(move.name, move.value, problem, result, note="; ".join(notes), root=journey.values)
+    return replace(step, note="; ".join(notes)) if theory.infinite else step  # the limit has its own remarks
 
 
 def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey, note: str) -> Step:

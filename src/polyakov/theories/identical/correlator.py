@@ -5,16 +5,19 @@ import numpy as np
 from polyakov.diagrams.blocks import CROSS_RATIOS, block_sum, levels_needed, mismatch
 from polyakov.solving.model import EXTRA, Operator, Values
 from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.steady import steady_operators
 from polyakov.theories.identical.tail import TailSpectrum
 from polyakov.theories.identical.towers import Tower, towers
 
 
 class Correlator:
-    """Above the truncation, operators are free or lie on the tail."""
+    """Above the truncation, operators are free or lie on the `tail`, or with `steady` keep the highest γ."""
 
-    def __init__(self, field: Field, delta_phi: float, extra_channels: list[int], tail: bool) -> None:
+    def __init__(
+        self, field: Field, delta_phi: float, extra_channels: list[int], tail: bool, steady: bool = False
+    ) -> None:
         self.field, self.delta_phi, self.extra_channels, self.tail = field, delta_phi, extra_channels, tail
-        self.towers = towers(field, delta_phi)
+        self.towers, self.steady = towers(field, delta_phi), steady
 
     def higher_operators(
         self, tower: Tower, n_max: int, top: float, count: int
@@ -22,6 +25,8 @@ class Correlator:
         """Dimensions and coefficients above n_max, whose own anomalous dimension is `top`."""
         if self.tail:
             return TailSpectrum(self.delta_phi, n_max).operators(top, count)
+        if self.steady:
+            return steady_operators(tower, n_max, top, count)
         steps = np.arange(1, count + 1)
         return tower.twist(n_max) + 2 * steps, tower.free_coefficients(n_max + count + 1)[n_max + steps]
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping
 
 from polyakov.diagrams import free
-from polyakov.solving.model import EXTRA, Alias, Equation, Exchanged, Kind, Model, Values, Variable
+from polyakov.solving.model import EXTRA, Alias, Equation, Exchanged, Kind, Model, Values, Variable, too_small
 from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
 from polyakov.theories.identical.blend import Blend
 from polyakov.theories.identical.correlator import Correlator
 from polyakov.theories.identical.powers import hard_powers, runs, tail_powers
 from polyakov.theories.identical.rules import Field
+from polyakov.theories.identical.steady import SteadyTail
 from polyakov.theories.identical.tail import Tail
 from polyakov.theories.identical.towers import Tower, towers
 
@@ -47,9 +48,12 @@ def _equations(field: Field, towers: list[Tower], n_max: int) -> list[Equation]:
 
 
 class IdenticalModel(Model):
-    def __init__(self, tables: Mapping[str, Interpolant], correlator: Correlator, n_max: int) -> None:
+    def __init__(
+        self, tables: Mapping[str, Interpolant], correlator: Correlator, n_max: int, caveat: str = ""
+    ) -> None:
         field, delta_phi, extras = correlator.field, correlator.delta_phi, correlator.extra_channels
         self.correlator, self.n_max, self.towers = correlator, n_max, correlator.towers
+        self.caveat = caveat
         operators = [
             Exchanged(tower.family, n, tower.twist(n), tower.gamma(n), (tower.a(n),), tower.name)
             for tower in self.towers
@@ -70,6 +74,9 @@ class IdenticalModel(Model):
             assert table.far is not None
             far = table.far.columns(table.indices(self.blend.rules), self.rule_scales)
             self.terms.append(Tail(delta_phi, n_max, far, self.levels))
+        for tower in self.towers if correlator.steady else ():
+            top, shares = self.position[tower.gamma(n_max)], self.blend.shares(tower.channel)
+            self.terms.append(SteadyTail(tower, n_max, top, shares, self.rule_scales))
 
     def extended(self, values: Values, n_max: int) -> Values:
         values = dict(values)
@@ -82,6 +89,15 @@ class IdenticalModel(Model):
 
     def crossing(self, values: Values) -> Values:
         return self.correlator.crossing_columns(self.spectrum(values))
+
+    def remarks(self, values: Values, crossing: Values) -> list[str]:
+        remarks = [self.caveat] if self.caveat else []
+        if negative := [tower.name for tower in self.towers if tower.weight < 0]:
+            remarks.append(
+                f"the free field itself is not unitary with this crossing matrix, whose first column is "
+                f"negative in {', '.join(negative)} (as at N < 0, or where a channel's sign is reversed)"
+            )
+        return remarks + too_small(crossing)
 
     def first_order(self, values: Values) -> Values:
         if self.correlator.field != Field():

@@ -8,6 +8,7 @@ A power that is listed again stands for one more factor of log n_max.
 
 from itertools import combinations_with_replacement
 
+from polyakov.analysis.ladder import Steady
 from polyakov.solving.theory import Truncation
 from polyakov.theories.identical import blend
 from polyakov.theories.identical.rules import Field
@@ -80,4 +81,8 @@ def ladders(field: Field, delta_phi: float, heaviest: float) -> list[list[Trunca
     tops += [_STAGES[-1]] * (delta_phi > 3 and not runs(field))
     most = MOST_OPERATORS // len(field.symmetry.channels) - 1
     tops = sorted({min(max(top, 64 if runs(field) else 32), most) for top in tops})
-    return [[Truncation(top * i // 16, top) for i in range(5, 17)] for top in tops]
+    stages = [[Truncation(top * i // 16, top) for i in range(5, 17)] for top in tops]
+    if runs(field):  # leaving out operators whose γ_n does not fall can lose the root
+        sizes = [tops[-1] * i // 16 for i in (2, 3, 4, 6, 8, 12, 16)]
+        stages.append([Steady(n, _STAGES[0] if n <= _STAGES[0] else tops[-1]) for n in sizes])
+    return stages

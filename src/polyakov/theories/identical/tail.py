@@ -5,6 +5,7 @@ phase shift of a single CDD factor; 1/J is also the large-n form of the first-or
 """
 
 import math
+from abc import ABC, abstractmethod
 from functools import lru_cache
 from types import ModuleType
 
@@ -27,7 +28,7 @@ def _gauss_rule(length: int, nodes: int) -> tuple[np.ndarray, np.ndarray]:
     return points + (length - 1) / 2, length * vectors[0] ** 2
 
 
-def _summation_rule(scale: float) -> tuple[np.ndarray, np.ndarray]:
+def summation_rule(scale: float) -> tuple[np.ndarray, np.ndarray]:
     """Nodes and weights for Σ_{j ≥ 0} of a smooth function that falls like j⁻³ beyond `scale`."""
     blocks = [(np.arange(_DIRECT_TERMS, dtype=float), np.ones(_DIRECT_TERMS))]
     for doubling in range(_DOUBLINGS):
@@ -72,14 +73,29 @@ class TailSpectrum:
         return deltas, density * [free_coefficient(self._delta_phi, delta) for delta in deltas]
 
 
-class Tail(TailSpectrum):
+class OfTopOperator(ABC):
+    """A term of the sum rules that depends only on the entry `_top` of the state."""
+
+    _top: int
+
+    @abstractmethod
+    def value(self, state: Array, xp: ModuleType) -> Array: ...
+
+    def linearise(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        stepped = self.value(state + 1j * STEP, np)
+        jacobian = np.zeros((*stepped.shape, state.shape[-1]))
+        jacobian[..., self._top] = stepped.imag / STEP
+        return stepped.real, abs(stepped.real), jacobian
+
+
+class Tail(TailSpectrum, OfTopOperator):
     """The tail's part of the sum rules. The state's entry `n_max` is the top anomalous dimension."""
 
     def __init__(self, delta_phi: float, n_max: int, far: Pieces, levels: np.ndarray) -> None:
         super().__init__(delta_phi, n_max)
         self._far, self._top = far, n_max
         self._poles = 2 * delta_phi + 2 * levels - 0.5
-        steps, self._weights = _summation_rule(n_max + delta_phi)
+        steps, self._weights = summation_rule(n_max + delta_phi)
         self._twists = self._top_twist + 2 + 2 * steps
         self._at_fermion = self._sum(np.array(1.0), np)
 
@@ -96,9 +112,3 @@ class Tail(TailSpectrum):
         beyond = gamma.real > 1
         total = self._sum(xp.where(beyond, 2 - gamma, gamma), xp)
         return xp.where(beyond[..., None], 2 * self._at_fermion - total, total)
-
-    def linearise(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        stepped = self.value(state + 1j * STEP, np)
-        jacobian = np.zeros((*stepped.shape, state.shape[-1]))
-        jacobian[..., self._top] = stepped.imag / STEP
-        return stepped.real, abs(stepped.real), jacobian

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from polyakov.analysis.ladder import Steady
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.base.numerals import spell
-from polyakov.diagrams.blocks import LARGEST_Z
 from polyakov.solving.model import EXTRA, Model, Operator, Values, Variable
 from polyakov.solving.theory import Columns, Output, Theory, Truncation
 from polyakov.tables.cache import TableSource
@@ -59,9 +59,20 @@ class Identical(Theory):
             self.figures += _BOUND_FIGURES
         is_quartic = study.statistics == "boson" and list(self.couplings.values()) == [0] and not study.extra
         if is_quartic and study.tune not in self.externals:  # a series belongs to one Δφ and N
-            self.reports += (Output("series", _REPORTS, "The Taylor coefficients in γ0, with error bars."),)
+            self.reports += (
+                Output(
+                    "series",
+                    _REPORTS,
+                    "The Taylor coefficients in γ0 of the solution without particle production.",
+                ),
+            )
             self.figures += (
-                Output("series", _FIGURES, "Partial sums and a Padé approximant over the flow.", "gamma0"),
+                Output(
+                    "series",
+                    _FIGURES,
+                    "Partial sums in γ0 and a Padé approximant, over the flow that they expand.",
+                    "gamma0",
+                ),
             )
         if study.is_plain:
             self.free_mark, self.reports = "b", (*self.reports, _FIRST_ORDER)
@@ -91,10 +102,11 @@ class Identical(Theory):
         study = self.study
         channels = [study.channel_index(extra.channel) for extra in study.extra]
         tail = study.tail or (self.infinite and study.is_plain)
-        return Correlator(self.field(inputs), inputs["delta_phi"], channels, tail)
+        steady = isinstance(self.truncation, Steady)
+        return Correlator(self.field(inputs), inputs["delta_phi"], channels, tail, steady)
 
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
-        summed, low = self.correlator(inputs), z <= LARGEST_Z
+        summed, low = self.correlator(inputs), z <= 0.5  # each sum of blocks is best at small z
         values = np.empty((len(self.towers), len(z)))
         values[:, low], values[:, ~low] = summed(spectrum, z[low]), summed.crossed(spectrum, z[~low])
         return {tower.name: {"value": row} for tower, row in zip(self.towers, values, strict=True)}
@@ -117,7 +129,8 @@ class Identical(Theory):
         }
 
     def model(self, inputs: Values, tables: Mapping[str, Interpolant]) -> Model:
-        return IdenticalModel(tables, self.correlator(inputs), self.truncation.n_max)
+        caveat = self.study.require_positivity(inputs.get("N")) if self.study.bound else ""
+        return IdenticalModel(tables, self.correlator(inputs), self.truncation.n_max, caveat)
 
     def routes(self, goal: Values) -> list[list[Values]]:
         """The γ0 first and then the extra operators; failing that, all at once; or by the double twists."""

@@ -8,7 +8,17 @@ import numpy as np
 
 from polyakov.base.numerals import exact
 from polyakov.diagrams import free
-from polyakov.solving.model import Alias, Equation, Exchanged, Kind, Model, Operator, Values, Variable
+from polyakov.solving.model import (
+    Alias,
+    Equation,
+    Exchanged,
+    Kind,
+    Model,
+    Operator,
+    Values,
+    Variable,
+    too_small,
+)
 from polyakov.tables.interpolant import Interpolant
 from polyakov.theories.mixed.crossing import mixed_crossing
 
@@ -135,9 +145,20 @@ class MixedModel(Model):
                 numbers[column] = values.get(f"{column}_{family}{n}", math.nan)
         return operators
 
+    def values_of(self, spectrum: list[Operator]) -> Values:
+        signed = {
+            f"{column}_{o.family}{o.n}": o.numbers[column]
+            for o in spectrum
+            for column in ("lambda_11", "lambda_22")
+        }
+        return super().values_of(spectrum) | {name: x for name, x in signed.items() if name in self.position}
+
     def truncation_powers(self, values: Values) -> list[float]:
         """The towers are cut at different heights, so every power from the leading one on appears."""
         return [min(6, 2 + 4 * self.delta_phi) + shift for shift in range(4)]
+
+    def remarks(self, values: Values, crossing: Values) -> list[str]:
+        return too_small(crossing)
 
     def crossing(self, values: Values) -> Values:
         return mixed_crossing(self.spectrum(values), self.delta_phi, self.delta_2)

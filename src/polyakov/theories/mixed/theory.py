@@ -7,7 +7,6 @@ import numpy as np
 
 from polyakov.base import fields
 from polyakov.base.errors import InputError
-from polyakov.diagrams.blocks import LARGEST_Z
 from polyakov.solving.branch.routes import reach
 from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.theory import Columns, Output, Theory, Truncation
@@ -64,6 +63,8 @@ class Mixed(Theory):
     def _sizes(self, n: int) -> Sizes:
         """What the study does not give grows with n_max, and keeps the system square."""
         study = self.study
+        if self.infinite:
+            return Sizes(n, n - 1, 2 * n - 1, n, n - 1)
         m = max(n - 1, 0) if study.m_max is None else study.m_max
         k = max(2 * n - 1, 1) if study.k_max is None else study.k_max
         return Sizes(
@@ -116,7 +117,7 @@ class Mixed(Theory):
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
         dimensions = inputs["delta_phi"], second_dimension(inputs["delta_phi"], inputs["gamma0"])
         return {
-            name: {"value": np.array([direct(x) if x <= LARGEST_Z else crossed(x) for x in z])}
+            name: {"value": np.array([direct(x) if x <= 0.5 else crossed(x) for x in z])}
             for name, (direct, crossed) in mixed_correlators(spectrum, *dimensions).items()
         }
 
