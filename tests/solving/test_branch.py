@@ -51,7 +51,10 @@ def test_the_ends_of_the_branch(settings, cause):
 
 def test_an_infinite_result_survives_its_file(tmp_path):
     operator = Operator("double", 0, {"dimension": 2.0, "coefficient": np.inf})
-    steps = [Step("1", 1.0, "converged", [], checks={"bound": np.inf}), Step("2", 2.0, "converged", [operator])]
+    steps = [
+        Step("1", 1.0, "converged", [], checks={"bound": np.inf}),
+        Step("2", 2.0, "converged", [operator]),
+    ]
     save_steps(tmp_path / "steps.json", {}, steps)
     assert load_steps(tmp_path / "steps.json") == steps
     assert steps[0].rows("x") == [{"x": 1.0, "bound": np.inf, "status": "converged", "note": ""}]

@@ -43,14 +43,8 @@ def _sensitivity(rung: Rung, measure: Measure) -> np.ndarray:
     errors = np.eye(len(local.sizes))
     if measure.probes:
         errors = np.random.default_rng(0).normal(size=(len(errors), measure.probes))
-    # The tiny diagonal matters only where a coefficient is exactly zero, and its dimension is not fixed.
-    shifts = np.linalg.solve(local.jacobian + 1e-30 * np.eye(len(errors)), local.sizes[:, None] * errors).T
-    nudges = np.minimum(nudge, 1e-3 / np.array([rung.problem.distance(rung.result.x, s) for s in shifts]))
-    here = measure(rung)
-    moves = [
-        abs(measure(rung, size * shift) - here) / size for size, shift in zip(nudges, shifts, strict=True)
-    ]
-    return np.sum(moves, axis=0)
+    shifts, here = np.linalg.solve(local.jacobian, nudge * local.sizes[:, None] * errors).T, measure(rung)
+    return np.sum([abs(measure(rung, shift) - here) for shift in shifts], axis=0) / nudge
 
 
 def _estimate(rungs: list[Rung], measure: Measure) -> Estimate:

@@ -189,6 +189,8 @@ class OperatorSum:
         self.shift = np.array([at[o.shift] if o.shift else _ZERO for o in operators])
         self.first = np.array([at[o.weight[0]] for o in operators])
         self.second = np.array([at[o.weight[1]] if o.weight[1:] else _ONE for o in operators])
+        free = {variable.name: abs(variable.free) for variable in model.variables}
+        self._free = np.array([[0.0 if o.weight[1:] else free[o.weight[0]]] for o in operators])
         count = len(model.equations)
         self._placement = None if len(rules) == count else np.eye(count)[rows]
 
@@ -205,6 +207,10 @@ class OperatorSum:
         first, second = state[..., self.first, None], state[..., self.second, None]
         weights, pick = first * second, _identity(state.shape[-1])
         jacobian = values.mT @ (second * pick[self.first] + first * pick[self.second])
-        jacobian += slopes.mT @ (weights * pick[self.shift])
+        # Where a double twist's coefficient passes through zero, its dimension is held, not left to rounding.
+        held = np.where(
+            abs(weights) < 1e-12 * self._free, np.where(weights < 0, -1e-8, 1e-8) * self._free, weights
+        )
+        jacobian += slopes.mT @ (held * pick[self.shift])
         parts = weights * values
         return parts.sum(axis=-2), abs(parts).sum(axis=-2), jacobian

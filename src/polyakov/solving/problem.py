@@ -102,7 +102,7 @@ class Problem:
         Each is a factor of the Jacobian's determinant.
         """
         state = x[: len(self.layout.embed)] @ self.layout.embed + self.given
-        return float(np.prod(np.sign(state[self.layout.moving_weights])))
+        return (-1.0) ** int((state[self.layout.moving_weights] < 0).sum())
 
     def weights(self, f_ref: float | None) -> np.ndarray:
         """The weights of the squared rules in the loss: F_ref^−n, or none."""

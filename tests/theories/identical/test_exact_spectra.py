@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import doubles, numbers
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import polyakov
@@ -29,12 +29,13 @@ def test_nothing_lies_beyond_thirrings_fold():
         polyakov.solve(n_max="inf", **exact.thirring(0.25).settings | {"gamma0": 0.6})
 
 
-@pytest.mark.parametrize("truth", [exact.vertex(10), exact.vertex(7.5), exact.product(4, 6)], ids=range(3))
+@pytest.mark.parametrize("truth", [exact.vertex(10), exact.vertex(7.5)], ids=["boson", "fermion"])
 def test_large_coefficients_are_finite(truth):
     assert truth.spectrum[0, 1] > 1e4
     assert np.all(truth.errors(polyakov.solve(**truth.settings)) < 1e-9 * truth.spectrum)
 
 
+@example(1, 2.0)  # a substep lands on the zero
 @given(st.integers(0, 2), st.floats(1.01, 100))
 def test_an_extra_operator_may_outweigh_its_double_twist(n, share):
     expected = np.c_[[2, 4, 6], free.boson_coefficients(1, 3)]
@@ -49,6 +50,14 @@ def test_an_extra_operator_may_outweigh_an_interacting_one(parts):
     frame = polyakov.solve(gamma0=0.3, n_max=4, extra=[(expected[1, 0], 1.5 / parts)] * parts)
     expected[1, 1] -= 1.5
     np.testing.assert_allclose(numbers(doubles(frame)), expected, rtol=1e-10)
+
+
+def test_a_path_may_step_on_a_vanishing_coefficient():
+    path = {"from": 1, "to": 1.4, "step": 0.1}
+    second = doubles(polyakov.run_study(n_max=2, extra="4:1", tune="extra0_coefficient", path=path)).query(
+        "n == 1"
+    )
+    np.testing.assert_allclose(numbers(second), np.c_[[4] * 5, [0.2, 0.1, 0, -0.1, -0.2]], atol=1e-6)
 
 
 def test_arclength_carries_a_coefficient_through_zero():

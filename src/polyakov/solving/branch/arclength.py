@@ -12,9 +12,7 @@ def tangent(problem: Problem, x: np.ndarray, orientation: int) -> np.ndarray:
     """The unit null vector t of the Jacobian J, with det [J; t] × `weight_sign` of the sign `orientation`."""
     jacobian = problem.linearise(x).jacobian
     null = np.linalg.svd(jacobian)[2][-1]
-    return (
-        null * orientation * (problem.weight_sign(x) or 1) * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
-    )
+    return null * orientation * problem.weight_sign(x) * np.linalg.slogdet(np.vstack([jacobian, null]))[0]
 
 
 @np.errstate(all="ignore")  # a trial outside the table is NaN, and is rejected

@@ -85,7 +85,7 @@ def diagnose(points: Sequence[Point]) -> Cause:
         return Cause(
             f"the coefficient {problem.unknowns[sizes.argmax()]} diverges, or is too large to follow"
         )
-    nudges = 1e-3 * np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    nudges = np.array([[1e-3], [-1e-3]])
     if not np.isfinite(problem.residuals(x + nudges)).all():
         return Cause("an operator leaves the range of dimensions in which the sum rules are known", True)
     if abs(local.jacobian).max() > _LARGE * max(1, sizes.max()):

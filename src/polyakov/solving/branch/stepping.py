@@ -18,7 +18,7 @@ from polyakov.solving.solvers.result import Result, Status
 from polyakov.solving.theory import Theory
 
 SAME_ROOT = 1e-6
-_ILL_CONDITIONED, _SINGULAR = 1e7, 1e15
+_ILL_CONDITIONED = 1e7
 _HOPELESS = 30  # a scaled residual from which a solver would spend its whole budget
 
 
@@ -43,9 +43,7 @@ def _arrive(theory: Theory, move: Move, journey: Journey, previous: Values) -> S
     notes = list(journey.events)
     # A coefficient that is merely large loses no digits, so each counts relative to its size.
     relative = local.jacobian * np.where(problem.layout.is_dimension, 1, np.maximum(abs(root), 1))
-    if (condition := np.linalg.cond(relative / local.sizes[:, None])) > _SINGULAR:
-        notes.append("the sum rules leave some of these numbers undetermined")
-    elif condition > _ILL_CONDITIONED:
+    if (condition := np.linalg.cond(relative / local.sizes[:, None])) > _ILL_CONDITIONED:
         notes.append(f"the sum rules magnify rounding errors here, by a factor of {condition:.0e}")
 
     def strayed(result: Result) -> bool:

@@ -38,7 +38,7 @@ def identical_variables(field: Field, delta_phi: float, n_max: int, extras: int)
     return variables
 
 
-def _equations(field: Field, towers: list[Tower], n_max: int) -> list[Equation]:
+def rule_equations(field: Field, towers: list[Tower], n_max: int) -> list[Equation]:
     """Each rule is divided by the size of the free coefficient of its channel and level."""
     coefficients, equations = [tower.free_coefficients(n_max + 1) for tower in towers], []
     for which, channel, n in field.places(n_max):
@@ -63,7 +63,7 @@ class IdenticalModel(Model):
             dimension, weight = f"extra{n}_dimension", (f"extra{n}_coefficient",)
             operators.append(Exchanged(EXTRA, n, 0, dimension, weight, self.towers[channel].name))
         variables = identical_variables(field, delta_phi, n_max, len(extras))
-        super().__init__(variables, _equations(field, self.towers, n_max), operators)
+        super().__init__(variables, rule_equations(field, self.towers, n_max), operators)
         self.blend = Blend(field, tables, n_max)
         for tower in self.towers:
             self.add(self.blend.table(tower.channel), [o for o in operators if o.channel == tower.name])
