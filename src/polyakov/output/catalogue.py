@@ -10,9 +10,9 @@ from polyakov.solving.branch.step import Step
 from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Output, Theory
 
-_FLOW, _TOWERS = f"{__package__}.figures.flow", f"{__package__}.figures.towers"
+FLOW, _TOWERS = f"{__package__}.figures.flow", f"{__package__}.figures.towers"
 _FIGURES = (
-    Output("spectrum", _FLOW, "The dimensions along the path. Crosses are not solutions."),
+    Output("spectrum", FLOW, "The dimensions along the path. Crosses are not solutions."),
     Output("dimensions", _TOWERS, "The dimensions of operators 1 to 4. Open points are non-unitary."),
     Output("coefficients", _TOWERS, "The lowest OPE coefficients against their free values."),
     Output("convergence", _TOWERS, "The spectrum against its values at the largest truncation.", "n_max"),

@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polyakov.output.figures import flow
 from polyakov.output.figures.scans import Scan, draw, roots
 from polyakov.output.figures.style import GREY, Option, legend, panels, series
 from polyakov.solving.solvers.result import Status
@@ -40,10 +39,6 @@ def exponent(scan: Scan, others: Sequence[Scan]) -> Figure:
     return figure
 
 
-def spectrum(scan: Scan, others: Sequence[Scan]) -> Figure:
-    return flow.spectrum(scan, others)
-
-
 def coefficients(scan: Scan, others: Sequence[Scan]) -> Figure:
     figure, grid = panels(4.3, 2)
     for axes, family, symbol in zip(grid, ("boundary", "bulk"), (r"\mu", "c"), strict=True):
@@ -57,16 +52,20 @@ def coefficients(scan: Scan, others: Sequence[Scan]) -> Figure:
 
 
 def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
-    """ξ^Δφ G, the ratio to the correlator with no boundary."""
-    figure, (axes,) = panels(2.7)
-    xi = np.geomspace(0.01, 100, 60)
-    for index, step in enumerate(scan.some_roots(4)):
-        inputs = scan.inputs(step)
-        value = scan.theory.correlators(inputs, step.operators, xi)[""]["value"]
+    """ξ^Δφ G, the ratio to the correlator with no boundary, at up to six points in all."""
+    figure, (axes,) = panels(2.9)
+    xi, scans = np.geomspace(0.001, 100, 61), _comparable(scan, others)
+    points = [(one, step) for one in scans for step in one.some_roots(max(1, 6 // len(scans)))]
+    for index, (one, step) in enumerate(points):
+        inputs = one.inputs(step)
+        value = one.theory.correlators(inputs, step.operators, xi)[""]["value"]
+        names = [one.label] * (len(scans) > 1) + [one.step_label(step)] * (len(one.steps) > 1)
         power = inputs.get("delta_phi", inputs["d"] / 2 - 1)
-        axes.plot(xi, xi**power * value, label=scan.step_label(step), **series(index, markevery=10))
-    axes.set(xlabel=r"$\xi$", ylabel=r"$\xi^{\Delta_\phi}\,G(\xi)$", xscale="log")
-    legend(figure, 2)
+        axes.plot(xi, xi**power * value, label=", ".join(names), **series(index, markevery=12))
+    is_positive = points and all(np.min(line.get_ydata()) > 0 for line in axes.lines)
+    axes.set(xscale="log", yscale="log" if is_positive else "linear")
+    axes.set(xlabel=r"$\xi$", ylabel=r"$\xi^{\Delta_\phi}\,G(\xi)$")
+    legend(figure, 3 if len(scans) == 1 or len(points) == len(scans) else 2)
     return figure
 
 

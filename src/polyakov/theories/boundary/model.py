@@ -108,6 +108,8 @@ class BoundaryModel(Model):
                 f"the field is far from free (Δφ is {float(gamma):.3g} from d/2 − 1), where the error can be "
                 "several times the spread"
             )
+        if ansatz.p == ansatz.contacts == 0 and violation > 1e-12:
+            remarks.append("Neumann conditions need a contact term, even to get perturbation theory right")
         if violation > _POOR_CROSSING:
             remarks.append(f"the two channels differ by {violation:.0%} in position space")
         return remarks

@@ -39,9 +39,9 @@ class Field(NamedTuple):
     heaviest: int  # of the bulk dimensions
     more_terms: int
 
-    def terms(self, delta: Fraction | int = 1) -> int:
+    def terms(self, delta: float = 1) -> int:
         """Of the series of a block. A bulk one loses 7 bits for each unit of its dimension."""
-        lost = 4 * max(self.delta_phi, 0) + 7 * min(max(delta, 1), self.heaviest)
+        lost = 4 * max(float(self.delta_phi), 0) + 7 * min(max(delta, 1), self.heaviest)
         return 2 * math.ceil(lost / 2) + 68 + self.more_terms
 
     @contextmanager
@@ -72,7 +72,7 @@ def _blocks(field: Field) -> Blocks:
 
 @lru_cache(maxsize=128)
 def _bulk(field: Field, delta: Fraction) -> Polyakov:
-    return _blocks(field).bulk(field.bulk(delta), field.terms(delta))
+    return _blocks(field).bulk(field.bulk(delta), field.terms(float(delta)))
 
 
 @lru_cache(maxsize=128)

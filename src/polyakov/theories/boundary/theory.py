@@ -11,6 +11,7 @@ import numpy as np
 from polyakov.base.errors import InputError, NoRootError
 from polyakov.base.fields import SettingError, nearest, require_range
 from polyakov.base.numerals import exact, spell
+from polyakov.output.catalogue import FLOW
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import Model, Operator, Values, Variable
 from polyakov.solving.solvers.result import Status
@@ -59,7 +60,7 @@ class Boundary(Theory):
     has_spectrum = False  # of the kind that the common figures draw: a tower near its free values
     figures = (
         Output("exponent", _FIGURES, "The lowest boundary dimension, with its spread as a band."),
-        Output("spectrum", _FIGURES, "The bulk and boundary dimensions along the path."),
+        Output("spectrum", FLOW, "The bulk and boundary dimensions along the path."),
         Output("coefficients", _FIGURES, "The lowest coefficients of each channel, with their spreads."),
         Output("correlator", _FIGURES, "The two-point function at some points of the path."),
         Output("large_n", _FIGURES, "The lowest boundary dimension against its value at N = ∞.", "d"),
