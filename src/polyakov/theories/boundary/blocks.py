@@ -50,7 +50,8 @@ class Blocks:
         )
 
     def bulk_block(self, delta: Ball, xi: Ball) -> Ball:
-        series = (-xi).hypgeom_2f1(delta / 2, delta / 2, delta + 1 - self.d / 2)
+        # Unless it is told that a − b is an integer, flint takes minutes at a large ξ.
+        series = (-xi).hypgeom_2f1(delta / 2, delta / 2, delta + 1 - self.d / 2, ab=True)
         return xi ** (delta / 2 - self.delta_phi) * series
 
     def boundary_block(self, h: Ball, xi: Ball) -> Ball:

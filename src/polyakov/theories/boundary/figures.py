@@ -74,14 +74,15 @@ def large_n(scan: Scan, others: Sequence[Scan]) -> Figure:
     figure, (top, bottom) = panels(4.3, 2)
     for index, one in enumerate(_comparable(scan, others)):
         rows, look = _leading(one), series(index)
-        exact = rows["x"] - (2 if one.theory.study.model_dump()["condition"] == "dirichlet" else 3)
+        condition = one.theory.study.model_dump()["condition"]
+        exact = rows["x"] - (2 if condition == "dirichlet" else 3)
         top.plot(rows["x"], exact, color=GREY, label=r"exact at $N = \infty$", zorder=0)
-        draw(top, rows, itemgetter("dimension"), one.label, linestyle="", **look)
+        draw(top, rows, itemgetter("dimension"), condition.title(), linestyle="", **look)
         solved = roots(rows)
         bottom.plot(solved["x"], abs(solved["dimension"] - exact[solved.index]), linestyle="", **look)
         bottom.plot(solved["x"], solved["dimension_spread"], "--", color=look["color"])
     bottom.plot([], [], "--", color="black", label="spread")
     top.set(ylabel="$h$")
-    bottom.set(xlabel=scan.x_label, ylabel=r"$|h - h_\mathrm{exact}|$", ylim=(1e-8, 1), yscale="log")
+    bottom.set(xlabel=scan.x_label, ylabel=r"$|h - h_\mathrm{exact}|$", ylim=(1e-9, 0.1), yscale="log")
     legend(figure, 2)
     return figure

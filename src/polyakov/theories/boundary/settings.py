@@ -8,8 +8,8 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from polyakov.base.errors import InputError
-from polyakov.base.fields import Number, Positive, Section, SettingError, between, listed, whole
-from polyakov.base.numerals import MINUS_SIGNS
+from polyakov.base.fields import Coefficient, Section, SettingError, between, listed, nearest, whole
+from polyakov.base.numerals import MINUS_SIGNS, parse_number
 from polyakov.base.rows import Json
 from polyakov.solving.study import Outputs, Study
 from polyakov.theories.boundary.ansatz import HIGHEST, LOWEST
@@ -21,8 +21,8 @@ _BRACKETS = re.compile(
 
 
 class Measured(Section):
-    value: Number
-    error: Positive = 0.0
+    value: Coefficient
+    error: Annotated[float, BeforeValidator(between(0, 1))] = 0.0
 
     @classmethod
     def expand(cls, data: Json) -> Json:
@@ -33,10 +33,12 @@ class Measured(Section):
         if (match := _BRACKETS.fullmatch(text)) is None:
             if re.search(r"[()±]|\+/?-", text):
                 raise InputError(f"a number with an error is written as 3.82968(23), not {text[:60]!r}")
-            return {"value": data}
+            return {"value": parse_number(data)}
         digits, error, power = match.groups("")
         places = 0 if "." in error else len(digits.partition(".")[2])  # 12.3(1.5) is 12.3 ± 1.5
-        return {"value": digits + power, "error": f"{Decimal(error).scaleb(-places):f}{power}"}
+        if (size := parse_number(f"{Decimal(error).scaleb(-places):f}{power}")) > 1:
+            raise InputError(f"the error of {text[:60]} is {size:g}, and can be at most 1")
+        return {"value": parse_number(digits + power), "error": size}
 
 
 def _delta_phi(value: Json) -> Json:
@@ -90,6 +92,13 @@ class BoundaryStudy(Study):
     def _supported(self) -> Self:
         if not self.bulk:
             raise SettingError(("bulk",), "give the dimension of at least one bulk scalar")
+        names = [
+            "d",
+            "delta_phi",
+            *(f"{key}{n}" for key in ("bulk", "known") for n in range(len(getattr(self, key)))),
+        ]
+        if self.tune not in names:
+            raise SettingError(("tune",), f"{self.tune!r} is not an input. {nearest(self.tune, names)}")
         for key, cause in _UNUSED.items():
             if getattr(self, key):
                 raise SettingError((key,), cause)

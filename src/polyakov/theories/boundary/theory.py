@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from polyakov.base.errors import InputError, NoRootError
-from polyakov.base.fields import SettingError, nearest, require_range
+from polyakov.base.fields import require_range
 from polyakov.base.numerals import exact, spell
 from polyakov.output.catalogue import FLOW
 from polyakov.solving.branch.step import Step
@@ -40,7 +40,8 @@ def _advice(note: str) -> str:
 def _unsolved(step: Step, note: str) -> Step:
     """Without numbers: away from a root, they would be those of no spectrum."""
     blank = [o._replace(numbers=dict.fromkeys(o.numbers, math.nan)) for o in step.operators]
-    return replace(step, operators=blank, note=note)
+    checks = {key: x if key == "branch_end" else None for key, x in step.checks.items()}
+    return replace(step, operators=blank, checks=checks, note=note)
 
 
 class Boundary(Theory):
@@ -136,7 +137,7 @@ class Boundary(Theory):
         try:
             own = limits(model.ansatz, model.unknown(root))
         except NoRootError as error:  # of this point alone: a path goes on
-            return replace(_unsolved(step, str(error)), status=str(Status.NO_ROOT), checks={})
+            return replace(_unsolved(step, str(error)), status=str(Status.NO_ROOT))
         shifted = [root | {name: root[name] + x.error} for name, x in self._measured.items() if x.error]
         found = spread(model.ansatz, root, own, map(self.ansatz, shifted))
         lacking = f"no root is near with {' or '.join(found.lacking)}, so the spreads may be too small"
@@ -144,6 +145,8 @@ class Boundary(Theory):
         return replace(step, operators=model.listed(own, found.numbers), note=note)
 
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
+        for xi in z.tolist():
+            require_range("xi", xi, 1e-12, 1e12)
         ansatz = self.ansatz(inputs)
         found = [exact(o.numbers["dimension"]) for o in spectrum if o.family == "boundary"]
         unknown = tuple(h for h in found if h not in ansatz.known)
@@ -156,9 +159,6 @@ class Boundary(Theory):
         return {"": {"value": correlator(z), "bulk_channel": bulk, "boundary_channel": boundary}}
 
     def check(self, inputs: Values) -> None:
-        tune = self.study.tune
-        if tune not in self.externals:
-            raise SettingError(("tune",), f"{tune!r} cannot be used here. {nearest(tune, self.externals)}")
         for name in self.externals.keys() - {"delta_phi"}:
             require_range(name, inputs[name], *(D_RANGE if name == "d" else (LOWEST, HIGHEST)))
         ansatz = self.ansatz(inputs)

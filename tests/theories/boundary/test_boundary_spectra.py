@@ -1,0 +1,174 @@
+"""Roots of a boundary against references, an independent route and exact models."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import DATA, numbers
+from matched_series import refined
+
+from polyakov import NoRootError, correlator, solve_boundary
+
+ISING = {"delta_phi": 0.5181489, "bulk": [1.412625, 3.82968, 6.8956, 7.2535]}
+ISING_2D = {"d": 2, "delta_phi": "1/8", "bulk": [1, 4, 8, 9, 12, 13], "guess": [0.5, 4.5]}
+KEYS = ["d", "delta_phi", "condition", "bulk", "known", "guess", "contacts"]
+REFERENCE = pd.read_csv(DATA / "spectra_boundary.csv", dtype=str, keep_default_na=False)
+
+
+def lowest(**settings):
+    return solve_boundary(**settings).query("family == 'boundary'").iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "rows"), list(REFERENCE.groupby(KEYS)), ids=lambda x: str(x[:3]) * isinstance(x, tuple)
+)
+def test_the_reference_roots(inputs, rows):
+    settings = dict(zip(KEYS, inputs, strict=True))
+    frame = solve_boundary(**settings | {key: settings[key].split() for key in ("bulk", "known", "guess")})
+    assert list(frame["family"]) == list(rows["family"])
+    np.testing.assert_allclose(numbers(frame), numbers(rows), rtol=1e-10)
+
+
+@pytest.mark.parametrize(("condition", "h"), [("dirichlet", 1.2745664024803), ("neumann", 0.35417946917385)])
+def test_with_no_guess_the_root_comes_from_the_free_field(condition, h):
+    row = lowest(**ISING, condition=condition)
+    assert row["dimension"] == pytest.approx(h, abs=1e-11)
+    assert (row["eta_parallel"], row["y_h1"]) == pytest.approx((2 * h - 1, 2 - h))
+    assert row["unitary"] and not row["note"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        (3, 0.5, "dirichlet", [1.5, 3, 4], [], [], 2),  # Δ = 4 at d = 3, and a double twist
+        (3, 1, "dirichlet", [1, 4.5], [], [], 1),  # Δ = d − 2Δφ, and Δφ = (d − 1)/2
+        (4, 1, "neumann", [2.5, 4, 6], [], [1], 4),  # Δφ = d/2 − 1
+        (2, -0.5, "neumann", [-0.5, 1.5], [0, 2], [], 2),  # the contact diagram has a pole
+        (5, 1, "neumann", [1.5, 4, 7], [1.5], [], 3),
+        (6, 10, "dirichlet", [20.5, 22, 25], [13], [11], 0),
+    ],
+)
+def test_round_numbers_against_matched_series(inputs):
+    d, delta_phi, condition, bulk, known, _, contacts = inputs
+    frame = solve_boundary(**dict(zip(KEYS, inputs, strict=True)))
+    is_unknown = (frame["family"] == "boundary") & ~frame["dimension"].isin(known)
+    found = numbers(pd.concat([frame[~is_unknown], frame[is_unknown]]))
+    unknown = list(frame["dimension"][is_unknown])
+    expected = refined(d, delta_phi, condition, bulk, known, unknown, contacts, terms=440)
+    np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-14)
+
+
+@pytest.mark.parametrize("p", [0, 1])
+@pytest.mark.parametrize(("d", "delta_phi"), [(3, 0.5), (3, 1), (4, 1), (2, 0.5), (3.7, 2.3), (6, 10)])
+def test_the_free_field(d, delta_phi, p):
+    bulk, condition = [2 * delta_phi, 2 * delta_phi + 2], ["neumann", "dirichlet"][p]
+    frame = solve_boundary(d=d, delta_phi=delta_phi, condition=condition, bulk=bulk)
+    second = (-1) ** p * delta_phi * (d / 2 - 1 - delta_phi) / (2 * delta_phi + 1 - d / 2)
+    expected = [[bulk[0], (-1) ** p], [bulk[1], second], [delta_phi + p, delta_phi if p else 2]]
+    np.testing.assert_allclose(numbers(frame), expected, rtol=1e-12)
+    assert frame["dimension_spread"].max() < 1e-13 and frame["crossing_xi1"][0] < 1e-13
+    xi = np.array([1e-3, 0.49, 0.5, 30])
+    exact = xi**-delta_phi + (-1) ** p * (1 + xi) ** -delta_phi
+    for column in ("value", "bulk_channel", "boundary_channel"):
+        np.testing.assert_allclose(correlator(frame, xi)[column], exact, rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("n", "condition"), [(1, "dirichlet"), (3, "dirichlet"), (1, "neumann"), (0, "neumann")]
+)
+def test_two_loops_in_four_minus_epsilon(n, condition):
+    a, p = (n + 2) / (n + 8), condition == "dirichlet"
+
+    def second_order(epsilon):
+        d, small = 4 - epsilon, (epsilon / (n + 8)) ** 2
+        square = d - 2 + a * epsilon + a * (13 * n + 44) * small / 2
+        settings = {
+            "delta_phi": d / 2 - 1 + (n + 2) * small / 4,
+            "bulk": [square, 4 - 3 * (3 * n + 14) * small],
+        }
+        h = lowest(d=d, condition=condition, **settings)["dimension"]
+        return (h - (d / 2 - 1 + p - a * epsilon / 2)) / epsilon**2
+
+    expected = a * (-(17 * n + 76) if p else 5 * (4 - n)) / (4 * (n + 8) ** 2)
+    assert (second_order(1e-3) + second_order(-1e-3)) / 2 == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("d", "condition", "h", "mu", "tolerance"),
+    [(2.5, "dirichlet", 0.5, 1, 1e-5), (3, "dirichlet", 1, 1, 1e-5), (3.5, "neumann", 0.5, 2, 2e-3)],
+)
+def test_large_n(d, condition, h, mu, tolerance):
+    row = lowest(d=d, delta_phi="free", condition=condition, bulk=[2, 4, 6, 8])
+    assert abs(row["dimension"] - h) < min(tolerance, row["dimension_spread"])
+    assert abs(row["coefficient"] - mu) < row["coefficient_spread"] < 10 * tolerance
+
+
+def test_the_2d_ising_model():
+    frame = solve_boundary(**ISING_2D)
+    np.testing.assert_allclose(numbers(frame)[[0, 6]], [[1, -0.5], [0.5, math.sqrt(0.5)]], atol=3e-5)
+    xi = np.geomspace(1e-4, 1e4, 9)
+    ratio = (1 + 1 / xi) ** 0.25
+    np.testing.assert_allclose(correlator(frame, xi)["value"], np.sqrt(ratio - 1 / ratio), rtol=3e-4)
+
+
+def test_the_lee_yang_model():
+    settings = {"d": 2, "delta_phi": -0.4, "bulk": [-0.4, 4, 7.6, 11.6], "contacts": 2}
+    frame = solve_boundary(**settings, condition="neumann", known=0, guess=2)
+    assert frame["coefficient"][4] == pytest.approx((1 - math.sqrt(5)) / 2, abs=2e-5)
+    assert frame["dimension"][5] == pytest.approx(2, abs=3e-4)
+    assert not frame["unitary"].any() and frame["eta_parallel"].isna().all()
+
+
+def test_a_minimal_model_misses_by_more_than_its_spread_and_says_so():
+    row = lowest(d=2, delta_phi=0.2, bulk=[1.2, 4, 5.2, 8])
+    assert 2 < abs(row["dimension"] - 0.6) / row["dimension_spread"] < 4
+    assert "far from free" in row["note"]
+
+
+@pytest.mark.slow
+def test_the_spread_is_the_largest_change_plus_those_of_the_inputs():
+    def root(**changes):
+        return numbers(solve_boundary(**ISING | {"guess": 1.3} | changes).query("family == 'boundary'"))[0]
+
+    own, bulk = root(), ISING["bulk"]
+    neighbours = [root(contacts=0), root(contacts=2), root(bulk=bulk[:3]), root(guess=[1.3, 5])]
+    moved = [root(delta_phi=0.5191489), root(bulk=[bulk[0], 3.85968, *bulk[2:]])]
+    expected = abs(neighbours - own).max(axis=0) + np.hypot(*(moved - own))
+    frame = solve_boundary(delta_phi="0.5181489(10000)", bulk=[bulk[0], "3.82968(3000)", *bulk[2:]])
+    assert list(frame.iloc[4][["dimension_spread", "coefficient_spread"]]) == pytest.approx(
+        expected, rel=1e-4
+    )
+    assert list(frame["dimension_spread"][:4]) == pytest.approx([0, 0.03, 0, 0])
+
+
+def test_another_solution_is_no_neighbour():
+    """The two transitions at large N share their bulk, so an added operator can lead to the other."""
+    assert (
+        lowest(d=3.5, delta_phi="free", condition="neumann", bulk=[2, 4, 6, 8])["coefficient_spread"] < 0.01
+    )
+
+
+@pytest.mark.parametrize("second", [4.6, 5.5181489, 5.6])
+def test_a_guess_is_not_drawn_to_where_the_rules_vanish(second):
+    frame = solve_boundary(**ISING, guess=[1.3, second])
+    assert frame["dimension"][5] == pytest.approx(4.9524292912748, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"delta_phi": 0.5, "bulk": [1.4, 3.8, 7]}, "bulk operator at 7 has no finite limit"),
+        (ISING | {"known": 3.5181489}, "boundary operator at 3.51815 has no finite limit"),
+        ({"delta_phi": 0.5, "bulk": [1, 3, 5], "guess": [1.5, 3.5]}, "guesses"),  # the second has μ = 0
+        pytest.param(
+            {"d": 3.5, "delta_phi": 0.25, "bulk": -0.5, "contacts": 2},
+            "folds back.*A guess may",
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_what_is_no_root(settings, cause):
+    with pytest.raises(NoRootError, match=cause):
+        solve_boundary(**settings)
