@@ -6,7 +6,7 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        targets,
+        lambda wildcards: plan.targets(),
 
 
 include: "workflow/rules/tables.smk"

@@ -5,13 +5,10 @@ Snakemake finds its plugins by the name of their package, and imports them at ev
 
 import logging
 import sys
-from typing import TYPE_CHECKING
+from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
 
 _LINES = 4  # of progress, when not on a terminal
 _NEWS = ("Nothing to be done", "Terminating processes", "Will exit after", "Waiting at most")
@@ -22,7 +19,7 @@ class LogHandler(LogHandlerBase):
     writes_to_stream = True
     writes_to_file = has_filter = has_formatter = needs_rulegraph = False
     _failed = _interrupted = False
-    _bar: "tqdm | None" = None
+    _bar: Any = None  # a tqdm, on a terminal
 
     def emit(self, record: logging.LogRecord) -> None:
         event, text, chosen = getattr(record, "event", None), str(record.msg), self.common_settings

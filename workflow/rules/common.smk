@@ -24,11 +24,6 @@ if flags.only_reports():
     config["is_out_of_date"] = run.stale
 
 
-def targets(wildcards):
-    with plain_errors():
-        return plan.targets()
-
-
 def reads(recipe_of, name):
     """The files that a job's recipe lists under `name`."""
 
@@ -69,11 +64,6 @@ def figure_of(wildcards):
 
 def table_of(wildcards):
     return catalogue.pick(wildcards.kind, catalogue.tables(theory_of(wildcards)))
-
-
-def results_memory(wildcards):
-    theory = theory_of(wildcards)
-    return resources.results_memory({theory, *map(plan.theories.get, theory.study.overlay)})
 
 
 def any_of(offered):

@@ -12,7 +12,7 @@ rule figure:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=results_memory,
+        mem_mb=lambda wildcards: resources.results_memory(plan.theories, wildcards.study),
         runtime=2,
     params:
         recipe=recipe(plan.figure),

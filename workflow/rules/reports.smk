@@ -13,7 +13,7 @@ rule study_table:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=results_memory,
+        mem_mb=lambda wildcards: resources.results_memory(plan.theories, wildcards.study),
         runtime=1,
     params:
         recipe=recipe(plan.study_table),

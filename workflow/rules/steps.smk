@@ -40,7 +40,7 @@ rule collect:
         "../../envs/polyakov.yaml"
     threads: 1
     resources:
-        mem_mb=results_memory,
+        mem_mb=lambda wildcards: resources.results_memory(plan.theories, wildcards.study),
         runtime=2,
     params:
         recipe=recipe(plan.collect),

@@ -24,11 +24,6 @@ def chain(theory: Theory) -> dict[str, list[Move]]:
     return {moves[-1].name: moves for moves in jobs}
 
 
-@lru_cache
-def _values(theory: Theory) -> dict[str | None, float | None]:
-    return {move.name: move.value for move in theory.moves}
-
-
 @lru_cache(maxsize=4 * MOST_CHAINED_JOBS)  # each is asked for several times
 def tables_at(theory: Theory, value: float) -> list[Spec]:
     """The tables that it takes to solve at this value of the tuned input."""
@@ -38,11 +33,16 @@ def tables_at(theory: Theory, value: float) -> list[Spec]:
     return list(dict.fromkeys(specs))
 
 
-def step_tables(theory: Theory, step: str) -> set[Spec]:
-    """Those of its moves, and of the step that it leaves from."""
-    moves = chain(theory)[step]
-    values = [x for x in (_values(theory).get(moves[0].after), *(m.value for m in moves)) if x is not None]
-    return {spec for value in values or [theory.moves[0].value or 0.0] for spec in tables_at(theory, value)}
+@lru_cache
+def step_tables(theory: Theory) -> dict[str, set[Spec]]:
+    """For each job, those of its moves and of the step that it leaves from."""
+    tuned = {move.name: move.value for move in theory.moves}
+    tables = {}
+    for name, moves in chain(theory).items():
+        passed = [tuned.get(moves[0].after or ""), *(move.value for move in moves)]
+        values = [value for value in passed if value is not None] or [theory.moves[0].value or 0.0]
+        tables[name] = {spec for value in values for spec in tables_at(theory, value)}
+    return tables
 
 
 def ensemble_of(theory: Theory) -> Ensemble:

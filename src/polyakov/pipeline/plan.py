@@ -73,7 +73,7 @@ class Plan:
         holding: dict[str | None, list[Recipe]] = {None: []}  # by the name of a move
         for name, moves in chain(theory).items():
             inputs = {"previous": holding[moves[0].after]}
-            inputs |= self._interpolants(step_tables(theory, name), study)
+            inputs |= self._interpolants(step_tables(theory)[name], study)
             given = {"study": numerical, "moves": moves}
             entries = [(["path"], move.value, move.value) for move in moves if move.value is not None]
             recipe = self._of(study, "step", f"steps/{name}.json", inputs, given, {study: numerical}, entries)

@@ -5,7 +5,7 @@ Memory is about half as much again as is measured, and time several times as muc
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from polyakov.config.settings import ensemble_theory
 from polyakov.pipeline.chain import batches, chain, ensemble_of, ensemble_tables, step_tables, tables_at
@@ -86,7 +86,7 @@ def own_table_memory(theory: Theory) -> int:
 
 def step_needs(theory: Theory, step: str) -> tuple[int, int]:
     """Its memory and its time."""
-    moves, read, descends = chain(theory)[step], step_tables(theory, step), theory.study.solver != "newton"
+    moves, read, descends = chain(theory)[step], step_tables(theory)[step], theory.study.solver != "newton"
     size, computed = _size(theory, moves), _computed(theory, read, moves[0].value, moves[0].after is None)
     newton = (1 + (size / 150) ** 3) * (10 if theory.infinite else 1)  # a ladder of truncations
     followed = len(theory.variables(theory.inputs())) if theory.infinite else size
@@ -105,9 +105,10 @@ def ensemble_needs(theory: Theory, n_max: str) -> tuple[int, int]:
     return _solving_memory(read, computed, entries, ensemble.budget > 0), _solving_minutes(computed, seconds)
 
 
-def results_memory(theories: Iterable[Theory]) -> int:
-    """For a job that reads every step of these studies."""
-    return math.ceil(_BASE + 3e-3 * sum(len(each.moves) * _size(each, each.moves) for each in theories))
+def results_memory(theories: Mapping[str, Theory], study: str) -> int:
+    """For a job that reads every step of a study, and of those overlaid."""
+    drawn = [theories[name] for name in {study, *theories[study].study.overlay}]
+    return math.ceil(_BASE + 3e-3 * sum(len(each.moves) * _size(each, each.moves) for each in drawn))
 
 
 def members_memory(theory: Theory) -> int:

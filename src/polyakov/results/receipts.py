@@ -47,10 +47,9 @@ def read_receipt(file: PathLike) -> Receipt:
 
 def receipt_or_none(file: PathLike) -> Receipt:
     """Also empty if the file is missing or damaged."""
-    try:
+    with suppress(InputError):
         return read_receipt(file)
-    except InputError:
-        return {}
+    return {}
 
 
 def all_receipts(results: Path) -> dict[str, Receipt]:

@@ -3,12 +3,8 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 
-
-@cache
-def _say_once(line: str) -> None:
-    print(line, file=sys.stderr)
+_said: set[str] = set()
 
 
 @contextmanager
@@ -17,4 +13,6 @@ def optional(consequence: str) -> Iterator[None]:
     try:
         yield
     except (AttributeError, ImportError) as error:
-        _say_once(f"Note: this Snakemake is not as expected ({error}), so {consequence}.")
+        if consequence not in _said:
+            print(f"Note: this Snakemake is not as expected ({error}), so {consequence}.", file=sys.stderr)
+        _said.add(consequence)
