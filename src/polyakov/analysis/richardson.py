@@ -73,7 +73,7 @@ def last_term(sizes: np.ndarray, terms: np.ndarray, noise: np.ndarray) -> Limit:
     The bar is four times the move from half the last size. Earlier terms count too, in case a number turns.
     """
     moves = abs(terms - terms[-1])
-    errors = _SAFETY * (np.minimum(1, 2 * sizes / sizes[-1])[:, None] ** 3 * moves).max(axis=0) + 2 * noise
+    errors = _SAFETY * (np.minimum(1, 2 * sizes / sizes[-1])[:, None] ** 3 * moves).max(axis=0) + 8 * noise
     half, quarter = (abs(sizes - sizes[-1] / part).argmin() for part in (2, 4))
     trusted = bool(np.median(moves[half] / (abs(terms[quarter] - terms[half]) + 4 * noise)) < 0.75)
     return Limit(terms[-1], errors if trusted else _SAFETY * errors, trusted)

@@ -15,17 +15,8 @@ from polyakov.tables.pieces import Array
 
 Values = dict[str, float]  # of variables and external dimensions, by name
 EXTRA = "extra"  # the family of operators that are put in by hand, and belong to no tower
-LARGEST_VIOLATION = 1e-2
 _ZERO, _ONE = -2, -1  # a state is the variables followed by these two constants
 _identity = lru_cache(maxsize=4)(np.eye)
-
-
-def too_small(crossing: Values) -> list[str]:
-    """The remark on a root that violates crossing badly. docs/accuracy.md calibrates the threshold."""
-    worst = max((x for x in crossing.values() if x > LARGEST_VIOLATION), default=None)
-    if worst is None:
-        return []
-    return [f"the truncation is too small, as crossing is violated by {worst:.2g}. Try a larger n_max"]
 
 
 class Kind(Enum):

@@ -21,7 +21,7 @@ class Point(NamedTuple):
 
 class Cause(NamedTuple):
     text: str
-    numerical: bool = False  # our arithmetic gave out, which says nothing of the theory
+    way_out: str = ""  # what to try, if it is our numerics that give out
     at_top: bool = False  # it is the highest operator kept that misbehaves
 
 
@@ -87,7 +87,13 @@ def diagnose(points: Sequence[Point]) -> Cause:
         )
     nudges = np.array([[1e-3], [-1e-3]])
     if not np.isfinite(problem.residuals(x + nudges)).all():
-        return Cause("an operator leaves the range of dimensions in which the sum rules are known", True)
+        return Cause(
+            "an operator leaves the range of dimensions in which the sum rules are known",
+            "inputs short of that end, or a wider table if it is your own",
+        )
     if abs(local.jacobian).max() > _LARGE * max(1, sizes.max()):
-        return Cause("it is lost in rounding, between large terms of the sum rules that cancel", True)
+        return Cause(
+            "it is lost in rounding, between large terms of the sum rules that cancel",
+            "inputs further from where the sum rules are singular",
+        )
     return FOLD

@@ -56,7 +56,7 @@ def _compared(theory: Theory, journey: Journey) -> _Comparison | None:
     if other.ending is None:
         return _Comparison(True, f"n_max = {size} does reach these inputs", recedes)
     name = max(_moving(journey), key=lambda name: abs(goal[name] - start[name]))
-    evidence = f"at n_max = {size} it lies at {name} = {other.end[name]:.6g}"
+    evidence = f"at n_max = {size} the end lies at {name} = {other.end[name]:.6g}"
     move = distance(journey.end, other.end)
     drifts = recedes and move > _DRIFT * abs(journey.end[name])
     return _Comparison(drifts or _FURTHER * move > gap, evidence, recedes)
@@ -72,22 +72,24 @@ def explain(theory: Theory, journey: Journey, goal: Values, from_free_field: boo
     """Where and why `journey` ended, what that says about the inputs `goal`, and what to try."""
     if journey.ending is None or journey.cause is None or not _moving(journey):
         return str(journey.ending)
-    if journey.cause.numerical:
-        return f"{journey.ending}. This is a limit of the numerics, and the theory may go on"
+    if journey.cause.way_out:
+        return f"{journey.ending}. This is a limit of the numerics. Try {journey.cause.way_out}"
     compared, sentences = _compared(theory, journey), [journey.ending]
     if compared and compared.decides:
         larger = "a large finite n_max" if theory.infinite else "a larger n_max"
         remedy = None if theory.infinite else journey.points[-1].problem.model.remedy
         remedy = remedy or ("inputs short of that end" if compared.recedes else larger)
-        size = theory.truncation.n_max
-        return f"{journey.ending}. {BY_TRUNCATION}, n_max = {size}: {compared.evidence}. Try {remedy}"
+        if theory.bounded() and "inf" in remedy:
+            remedy += ", for a spectrum without a bound"
+        verdict = f"{BY_TRUNCATION} (here n_max = {theory.truncation.n_max}), since {compared.evidence}"
+        return f"{journey.ending}. {verdict}. Try {remedy}"
     if from_free_field and _has_other_routes(theory, journey, goal):
         sentences.append(
             "This is the end of our route from the free field, and these inputs may still have a solution. "
             "Try a study that tunes one input toward them, from a point that does solve"
         )
     elif compared:
-        sentences.append(f"The theory's own branch seems to end about here: {compared.evidence}")
+        sentences.append(f"The theory's own branch seems to end about here, since {compared.evidence}")
         sentences.append("Try inputs short of that end")
     elif theory.ladders(goal):
         sentences.append("Try a larger n_max: if the end stays where it is, it is the theory's own")

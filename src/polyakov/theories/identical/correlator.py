@@ -9,6 +9,16 @@ from polyakov.theories.identical.steady import steady_operators
 from polyakov.theories.identical.tail import TailSpectrum
 from polyakov.theories.identical.towers import Tower, towers
 
+_LARGEST_VIOLATION = 1e-2  # calibrated in docs/accuracy.md
+
+
+def too_small(crossing: Values) -> list[str]:
+    """The remark on a root that violates crossing in position space badly."""
+    if violations := [x for x in crossing.values() if x > _LARGEST_VIOLATION]:
+        worst = max(violations)
+        return [f"the truncation is too small, as crossing is violated by {worst:.2g}. Try a larger n_max"]
+    return []
+
 
 class Correlator:
     """Above the truncation, operators are free or lie on the `tail`, or with `steady` keep the highest γ."""

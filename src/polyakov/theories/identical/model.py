@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 
 from polyakov.diagrams import free
-from polyakov.solving.model import EXTRA, Alias, Equation, Exchanged, Kind, Model, Values, Variable, too_small
+from polyakov.solving.model import EXTRA, Alias, Equation, Exchanged, Kind, Model, Values, Variable
 from polyakov.tables.combination import Share
 from polyakov.tables.interpolant import Interpolant
 from polyakov.theories.identical.blend import Blend
-from polyakov.theories.identical.correlator import Correlator
+from polyakov.theories.identical.correlator import Correlator, too_small
 from polyakov.theories.identical.powers import hard_powers, runs, tail_powers
 from polyakov.theories.identical.rules import Field
 from polyakov.theories.identical.steady import SteadyTail
@@ -68,7 +68,7 @@ class IdenticalModel(Model):
         for tower in self.towers:
             self.add(self.blend.table(tower.channel), [o for o in operators if o.channel == tower.name])
         if not correlator.tail and (field == Field() or runs(field)):
-            self.remedy = "`tail`, or n_max = inf" if field == Field() else "n_max = inf"
+            self.remedy = "`tail` or n_max = inf" if field == Field() else "n_max = inf"
         if correlator.tail:
             (table,) = tables.values()
             assert table.far is not None
@@ -122,7 +122,7 @@ class IdenticalModel(Model):
     def limit(self, values: Values, margin: float) -> str | None:
         top, tower = max((abs(values[tower.gamma(self.n_max)]), tower) for tower in self.towers)
         if self.correlator.tail and top > 1 - margin:
-            return "the heavy operators reach the dimensions of the free fermion"
+            return "the heavy operators reach the free fermion's dimensions (see `statistics: fermion`)"
         if not self.correlator.tail and margin > 0 and top > 1.5:
             where = f" in {tower.name}" if tower.name else ""
             return f"the highest operator kept{where} meets a neighbouring double twist"

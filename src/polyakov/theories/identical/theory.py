@@ -1,6 +1,5 @@
 """Four identical fields as a theory: bosons or fermions, with any global symmetry or none."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -20,6 +19,7 @@ from polyakov.theories.identical.checks import check_couplings, check_operators,
 from polyakov.theories.identical.correlator import Correlator
 from polyakov.theories.identical.model import IdenticalModel, identical_variables
 from polyakov.theories.identical.powers import ladders
+from polyakov.theories.identical.routes import routes
 from polyakov.theories.identical.rules import Field, IdenticalRules
 from polyakov.theories.identical.settings import IdenticalStudy
 from polyakov.theories.identical.towers import towers
@@ -133,30 +133,9 @@ class Identical(Theory):
         return IdenticalModel(tables, self.correlator(inputs), self.truncation.n_max, caveat)
 
     def routes(self, goal: Values) -> list[list[Values]]:
-        """The γ0 first and then the extra operators; failing that, all at once; or by the double twists."""
-        alone = goal | {f"extra{n}_coefficient": 0.0 for n in range(len(self.study.extra))}
-        free = alone | dict.fromkeys(self.couplings, 0.0)
-        routes = [[free, goal]] if alone in (free, goal) else [[free, alone, goal], [free, goal]]
-        if moved := self._on_double_twists(goal):
-            routes.append([free | moved, goal | moved | dict.fromkeys(self.couplings, 0.0), goal])
-        return routes
-
-    def _on_double_twists(self, goal: Values) -> Values:
-        """For the extra operators that rival the nearest double twist, that double twist's dimension.
-
-        There they only share its free coefficient, and what is left of that can change sign smoothly.
-        """
-        summed, n_max = self.correlator(goal), self.truncation.n_max
-        neighbours = defaultdict(list)
-        for index, channel in enumerate(summed.extra_channels):
-            tower = summed.towers[channel]
-            neighbours[tower, round((goal[f"extra{index}_dimension"] - tower.twist(0)) / 2)].append(index)
-        moved: Values = {}
-        for (tower, n), indices in neighbours.items():
-            total = sum(goal[f"extra{index}_coefficient"] for index in indices)
-            if 0 <= n <= n_max and total / tower.free_coefficients(n_max + 1)[n] > 0.5:
-                moved |= {f"extra{index}_dimension": tower.twist(n) for index in indices}
-        return moved
+        summed = self.correlator(goal)
+        own = [summed.towers[channel] for channel in summed.extra_channels]
+        return routes(goal, self.couplings, own, self.truncation.n_max)
 
     def ladders(self, inputs: Values) -> list[list[Truncation]]:
         heaviest = max(self.extra_dimensions(inputs), default=0)

@@ -137,7 +137,7 @@ def branch_end(scan: Scan, others: Sequence[Scan]) -> Figure:
             end = one.rows["branch_end"].max()
             curves.plot(end, 2, "|", color=look["color"], markersize=9, markeredgewidth=1.2)
             ends.plot(1 / (n_max + 1), end, **series(index, markersize=4))
-    curves.axhline(2, color=GREY, linestyle="--", label="double zero")
+    curves.axhline(2, color=GREY, linestyle="--", label="next double twist")
     curves.plot([], [], "|", color=GREY, markersize=9, markeredgewidth=1.2, label="end")
     curves.set(xlabel=scan.x_label, ylabel=r"$\gamma^{\prime}$ of the top $\phi^4$ operator")
     ends.set(

@@ -8,18 +8,9 @@ import numpy as np
 
 from polyakov.base.numerals import exact
 from polyakov.diagrams import free
-from polyakov.solving.model import (
-    Alias,
-    Equation,
-    Exchanged,
-    Kind,
-    Model,
-    Operator,
-    Values,
-    Variable,
-    too_small,
-)
+from polyakov.solving.model import Alias, Equation, Exchanged, Kind, Model, Operator, Values, Variable
 from polyakov.tables.interpolant import Interpolant
+from polyakov.theories.identical.correlator import too_small
 from polyakov.theories.mixed.crossing import mixed_crossing
 
 PRIMES = {"double": "", "quartic": r"^{\prime}", "triple": r"^{\prime\prime}"}
