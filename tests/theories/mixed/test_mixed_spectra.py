@@ -3,8 +3,8 @@ import pytest
 from helpers import ROOT
 
 import polyakov
+from polyakov.config.settings import load_settings
 from polyakov.diagrams import free
-from polyakov.pipeline.settings import load_settings
 
 INPUTS = ["gamma0", "gamma0_triple", "gamma0_quartic", "n_max", "m_max", "k_max"]
 COLUMNS = ["dimension", "lambda_11", "lambda_22", "a_1221"]
