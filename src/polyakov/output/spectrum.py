@@ -24,6 +24,10 @@ def _unrounded(value: float) -> str:
     return rf"${mantissa}\times 10^{{{int(power)}}}$" if power else f"${mantissa}$"
 
 
+def _cell(numbers: dict[str, float], key: str) -> str:
+    return latex.number(numbers[key], numbers.get(f"{key}_error"), 2 if key.endswith("_spread") else 10)
+
+
 def _latex(step: Step, theory: Theory) -> str:
     if step.status != Status.CONVERGED:
         return f"{step_title(step, theory)}: no solution ({latex.text(step.status)}).\\par\\medskip\n"
@@ -33,7 +37,7 @@ def _latex(step: Step, theory: Theory) -> str:
     rows = [
         [
             f"${theory.families[family]}_{{{n}}}$",
-            *(latex.number(numbers[key], numbers.get(f"{key}_error")) for key in theory.columns),
+            *(_cell(numbers, key) for key in theory.columns),
         ]
         for family, n, numbers in step.operators
     ]

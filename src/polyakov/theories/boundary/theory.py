@@ -27,7 +27,7 @@ from polyakov.theories.boundary.settings import D_RANGE, DELTA_PHI_RANGE, Bounda
 from polyakov.theories.boundary.spread import spread
 
 _FIGURES = f"{__package__}.figures"
-_LEG, _MOST_LEGS = 1.0, 6  # the way from the free field stops each time a bulk dimension has moved this far
+_LEG, _MOST_LEGS = 0.25, 8  # the way from the free field stops each time a bulk dimension has moved this far
 _DETOUR = 0.07  # in d and Δφ, round a start at which the rules are singular
 
 
