@@ -38,7 +38,7 @@ EXACT_MODELS = [
 
 
 def calibration():
-    print("| model | h | error | spread | ratio | ratio for μ_0 | warned |\n|---|---|---|---|---|---|---|")
+    print("| model | h | error | spread | error / spread | the same for μ_0 | warned |\n" + "|---" * 7 + "|")
     for name, settings, h, mu in EXACT_MODELS:
         rows = polyakov.solve_boundary(**settings).query("family == 'boundary'")
         lowest, own = rows.iloc[0], rows[rows["dimension"] != 0].iloc[0]
@@ -57,6 +57,7 @@ def timing():
         "3d Ising, in bulk0": ISING | {"tune": "bulk0", "path": {"from": 1.302, "to": 1.5, "step": 0.002}},
         "3d Ising, in delta_phi": ISING
         | {"tune": "delta_phi", "path": {"from": 0.501, "to": 0.6, "step": 0.001}},
+        "3d Ising, in d": ISING | {"path": {"from": 2.951, "to": 3.05, "step": 0.001}},
         "N = ∞, in d": _large_n(3, "dirichlet")[1] | {"path": {"from": 3.99, "to": 3, "step": -0.01}},
     }
     unit = median_of(5, [*POLYAKOV, "solve", "--gamma0", "0.25"])

@@ -50,7 +50,7 @@ class Theory(ABC):
     free_mark = r"\mathrm{free}"  # the superscript of a free value
     cross_ratio = ("z", 1.0)  # of a correlator: its name, and the top of its range from 0
     delta_phi_range: tuple[float, float] = DELTA_PHI
-    has_spectrum = True  # False if a step need not have operators: the common figures then do not apply
+    has_spectrum = True  # with a tower near its free values, which the common figures and tables draw
     figures: tuple[Output, ...] = ()  # besides those that serve any theory
     reports: tuple[Output, ...] = ()  # tables, likewise
 

@@ -63,7 +63,7 @@ def test_bad_input(settings, cause):
     [
         ("d", [3, 3.2], {"d": 3.2}),
         ("delta_phi", [0.8, 1.2], {"delta_phi": 1.2}),  # across a pole of the blocks at (d − 1)/2
-        ("bulk1", [3.8, 5.5], {"bulk": [1.412625, "5.50000(23)"]}),  # across a pole of its coefficient
+        ("bulk1", [3.8, 5.5], {"bulk": [1.412625, 5.5]}),  # across a pole of its coefficient
     ],
 )
 def test_a_step_is_the_commands_answer(tune, path, last):

@@ -42,11 +42,11 @@ class Field(NamedTuple):
     def terms(self, delta: float = 1) -> int:
         """Of the series of a block. A bulk one loses 7 bits for each unit of its dimension."""
         lost = 4 * max(float(self.delta_phi), 0) + 7 * min(max(delta, 1), self.heaviest)
-        return 2 * math.ceil(lost / 2) + 68 + self.more_terms
+        return 2 * math.ceil(lost / 2) + 56 + self.more_terms
 
     @contextmanager
     def precision(self) -> Iterator[Blocks]:
-        with flint_alone(), ctx.workprec(self.terms(self.heaviest) + 64):
+        with flint_alone(), ctx.workprec(self.terms(self.heaviest) + 76):
             yield _blocks(self)
 
     def bulk(self, delta: Fraction) -> Ball:
@@ -102,7 +102,8 @@ def _positive(x: Ball) -> Ball:
     return (x + (x * x + 4).sqrt()) / 2
 
 
-def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Dimensions) -> Ball:
+@lru_cache(maxsize=32)
+def _envelope(field: Field, counts: tuple[int, ...], h: Fraction, others: Dimensions) -> Ball:
     """The growth and the poles of an operator's rules, and a zero where they vanish or equal the `others`'.
 
     Newton's method would be drawn to those zeros. Without all this, its function is nearly linear in h².
@@ -110,7 +111,7 @@ def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Dimensions) -> 
     blocks, x = _blocks(field), field.boundary(h)
     size = 4**x * (x + (3 - blocks.d) / 2).gamma()
     size *= (x if field.d % 2 == 1 else _positive(x)).rgamma()  # an odd d has no pole at h ≤ 0
-    for count in ansatz.rule_counts[1:]:
+    for count in counts:
         size *= ((blocks.s - x) / 2 + count).rgamma()
         size *= _positive((blocks.s + x + 1 - blocks.d) / 2 + count).rgamma()
     for other in others:
@@ -121,7 +122,8 @@ def _envelope(field: Field, ansatz: Ansatz, h: Fraction, others: Dimensions) -> 
 def _shrinking(field: Field, ansatz: Ansatz, unknown: Dimensions, h: Fraction, to: Fraction) -> Ball:
     """The envelope at h over that at `to`. An unknown operator has two columns, and so counts twice."""
     others = (*ansatz.known, *[other for other in unknown if other != h] * 2)
-    return (_envelope(field, ansatz, h, others) / _envelope(field, ansatz, to, others)).mid()
+    here, there = (_envelope(field, ansatz.rule_counts[1:], x, others) for x in (h, to))
+    return (here / there).mid()
 
 
 def _slope(field: Field, ansatz: Ansatz, unknown: Dimensions, h: Fraction) -> np.ndarray:

@@ -51,8 +51,8 @@ def invert(bands: Bands, eigenvalue: Ball, source: np.ndarray, first: Ball = Non
 
 def total(series: np.ndarray, x: Ball = 1) -> Ball:
     """Σ series[n] x^n. Its radius takes in an estimate of the terms left out."""
-    last = sum(abs(series[n]) * x**n for n in range(len(series) - 3, len(series)))
-    return arb_poly(series.tolist())(x) + arb(0, 4 * last)
+    last = (abs(series[-2]) + abs(series[-1] * x)) * x ** (len(series) - 2)
+    return arb_poly(series.tolist())(x) + arb(0, 2 * last)
 
 
 class Far(NamedTuple):

@@ -58,7 +58,7 @@ class Boundary(Theory):
     }
     cross_ratio = ("xi", math.inf)
     delta_phi_range = DELTA_PHI_RANGE
-    has_spectrum = False  # of the kind that the common figures draw: a tower near its free values
+    has_spectrum = False
     figures = (
         Output("exponent", _FIGURES, "The lowest boundary dimension, with its spread as a band."),
         Output("spectrum", FLOW, "The bulk and boundary dimensions along the path."),
@@ -77,7 +77,10 @@ class Boundary(Theory):
         elif study.tune == "delta_phi":
             found["delta_phi"] = Measured(value=study.d / 2 - 1)
         found |= {f"bulk{n}": x for n, x in enumerate(study.bulk)}
-        return found | {f"known{n}": x for n, x in enumerate(study.known)}
+        found |= {f"known{n}": x for n, x in enumerate(study.known)}
+        if study.path:  # its values replace the tuned input, error and all
+            found[study.tune] = Measured(value=found[study.tune].value)
+        return found
 
     @cached_property
     def externals(self) -> Mapping[str, str]:  # type: ignore[override]
