@@ -6,14 +6,16 @@ interval is halved. Each polynomial is first lowered by the error that the table
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyadd, polyval
 
 from polyakov.tables.combination import Share
 
-_SAFETY, _FAR_SAFETY = 4, 100  # times the table's measured error
+_SAFETY, _FAR_SAFETY, _CONTINUED_SAFETY = 4, 100, 100  # times the table's measured error
 _LEAST_ERROR = 1e-14  # covers the rounding of the sums here
 _EXACT = 1e-40  # a table holds an exact zero as the square of a complex step
 _FINEST = 2.0**-44
@@ -84,39 +86,58 @@ class Combination:
             coefficients = share.table.pieces.coefficients
             sizes = abs(coefficients) @ (abs(share.matrix) @ abs(weights))
             self._polynomials += coefficients @ own
-            self._errors += _SAFETY * _error(share) * (sizes * reach).sum(axis=1)
+            errors = _SAFETY * _error(share) * (sizes * reach).sum(axis=1)
+            errors[0] *= _CONTINUED_SAFETY if share.is_continued else 1
+            self._errors += errors
             self._on_zero &= sizes[:, :2].sum(axis=1) <= _EXACT * sizes[:, 2]
 
+    def errors(self, deltas: np.ndarray) -> np.ndarray:
+        """How far the combination can be from the truth, on the piece of each Δ and its neighbours."""
+        pieces = self._pieces.edges.searchsorted(deltas - self._origin)[:, None] - np.arange(3)
+        return self._errors[np.clip(pieces, 0, len(self._errors) - 1)].max(axis=1)
+
     def error(self, delta: float) -> float:
-        """How far the combination can be from the truth, on the piece of `delta` and its neighbours."""
-        piece = self._pieces.edges.searchsorted(delta - self._origin) - 1
-        return float(self._errors[max(piece - 1, 0) : piece + 2].max())
+        return float(self.errors(np.array([delta]))[0])
+
+    @cached_property
+    def _lowered(self) -> np.ndarray:
+        """On each piece, a polynomial with the sign of a lower bound."""
+        polynomials, errors, on_zero = self._polynomials.copy(), self._errors.copy(), self._on_zero
+        # Where every rule has an exact double zero at the centre, it is divided out.
+        polynomials[on_zero] = np.pad(polynomials[on_zero, 2:], ((0, 0), (0, 2)))
+        errors[on_zero] /= self._radius[on_zero, 0] ** 2
+        polynomials[:, 0] -= errors
+        return polynomials
+
+    def is_positive_at(self, delta: float) -> bool:
+        piece = self._pieces.edges[1:-1].searchsorted(delta - self._origin)
+        return bool(polyval(delta - self._origin - self._pieces.centres[piece], self._lowered[piece]) >= 0)
 
     def _near(self) -> Iterator[Patch]:
-        edges, centres = self._pieces.edges, self._pieces.centres
-        for i in reversed(range(len(centres))):
-            polynomial, error = self._polynomials[i].copy(), self._errors[i]
-            if self._on_zero[i]:  # every rule has an exact double zero at the centre: divide it out
-                polynomial, error = polynomial[2:], error / self._radius[i, 0] ** 2
-            polynomial[0] -= error
-            shifted = _rescaled(polynomial, edges[i] - centres[i], edges[i + 1] - centres[i])
+        """From the top down, without the pieces whose constant term outweighs all others."""
+        edges, centres, lowered = self._pieces.edges, self._pieces.centres, self._lowered
+        others = (abs(lowered[:, 1:]) * self._radius ** np.arange(1, lowered.shape[1])).sum(axis=1)
+        for i in np.flatnonzero(~(lowered[:, 0] > 1.01 * others))[::-1]:
+            shifted = _rescaled(lowered[i], edges[i] - centres[i], edges[i + 1] - centres[i])
             yield Patch(self._origin + edges[i], self._origin + edges[i + 1], shifted)
 
     def _far_polynomial(self, piece: int, start: float, end: float) -> np.ndarray:
         """Between t = `start` and `end`."""
-        total, term = np.polynomial.Polynomial([0.0]), np.arange(_SERIES_TERMS)[:, None]
-        t, least = np.polynomial.Polynomial([start, end - start]), min(s.decay for s in self._shares)
+        term, least = np.arange(_SERIES_TERMS)[:, None], min(share.decay for share in self._shares)
+        total: np.ndarray = np.zeros(1)
         for share, weights in zip(self._shares, self._weights, strict=True):
             far = share.table.far
             assert far is not None
             centre, gaps = far.centres[piece], 1 - share.poles * start
             rules = _rescaled(far.coefficients[piece], start - centre, end - centre)
             series = (term + 1) * (share.poles * (end - start) / gaps) ** term * weights / gaps**2
-            products = (rules @ series.T)[::-1]  # its diagonals are the powers of the product
-            polynomial = np.array([products.trace(k) for k in range(1 - len(rules), _SERIES_TERMS)])
+            powers = np.arange(len(rules)) + term
+            polynomial: np.ndarray = np.bincount(powers.ravel(), (series @ rules.T).ravel())
             polynomial[0] -= _FAR_SAFETY * _error(share) * (abs(rules).sum(axis=0) @ abs(series).sum(axis=0))
-            total += np.polynomial.Polynomial(polynomial) * t ** (share.decay - least)
-        return total.coef
+            for _ in range(share.decay - least):
+                polynomial = np.convolve(polynomial, [start, end - start])
+            total = polyadd(total, polynomial)
+        return total
 
     def _far(self) -> Iterator[Patch]:
         far = self._shares[0].table.far
@@ -142,10 +163,11 @@ class Combination:
             )
             low = high
 
-    def positive_from(self) -> float:
-        """The Δ above which the true combination is non-negative; infinite if it stays negative."""
-        for patches in (self._far(), self._near()):
-            for patch in patches:
-                if (s := last_negative(patch.coefficients)) is not None:
-                    return max(patch.delta(s), 0.0)
-        return max(self._origin + float(self._pieces.edges[0]), 0.0)
+    def positive_from(self, floor: float = 0.0) -> float:
+        """The Δ, not below `floor`, above which the true combination is non-negative; or infinity."""
+        for patch in chain(self._far(), self._near()):
+            if patch.end < floor:
+                break
+            if (s := last_negative(patch.coefficients)) is not None:
+                return max(float(patch.delta(s)), floor)
+        return max(self._origin + float(self._pieces.edges[0]), floor)

@@ -1,0 +1,1 @@
+"""Bounds under any gaps, as linear programs in the sum rules. Start at questions.py."""

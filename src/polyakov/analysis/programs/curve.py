@@ -1,0 +1,111 @@
+"""The rules on an operator of one channel, as a smooth curve of unit vectors from Δ = 0 to Δ = ∞.
+
+A non-negative coefficient absorbs any positive factor, so only the direction of the rules matters. It
+stays finite where they all vanish: on the double twists above the truncation, and at infinity.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from polyakov.diagrams.free import free_coefficient
+from polyakov.tables.combination import Share
+from polyakov.tables.pieces import Pieces
+
+_PER_UNIT, _PER_OCTAVE = 32, 16  # points of the grid
+_COARSE, _LONGEST_CHORD = 8, 0.12
+_FARTHEST = 200  # times the highest double twist of the rules
+_NUDGE = 1e-4  # for derivatives, which only place the minima: a bound feels their error squared
+
+
+class Curve:
+    def __init__(self, shares: list[Share], scales: np.ndarray, delta_phi: float) -> None:
+        """Each rule is divided by its entry of `scales`."""
+        self.shares, self._scales, self._delta_phi = shares, scales, delta_phi
+        table = shares[0].table
+        summed = sum(share.table.pieces.coefficients @ (share.matrix / scales) for share in shares)
+        self._near = Pieces(table.pieces.edges, table.pieces.centres, np.asarray(summed))
+        self.origin, self._decay = table.origin, min(share.decay for share in shares)
+        top = max(share.poles[share.matrix.any(axis=1)].max(initial=0) for share in shares) + 0.5
+        self.junction = max(top + 1, self.origin + 2)  # from here on, the common zeros are divided out
+
+    def _far(self, deltas: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each share, two matrices whose product is its part of the vectors."""
+        t = 1 / (deltas[:, None] - 0.5)
+        for table, matrix, poles, decay, _ in self.shares:
+            assert table.far is not None
+            used = matrix.any(axis=1)
+            smooth = table.far(0.0, np.maximum(t[:, 0], table.far.edges[0]))[:, used]
+            yield (
+                smooth * t ** (decay - self._decay) / (1 - poles[used] * t) ** 2,
+                matrix[used] / self._scales,
+            )
+
+    def far_sizes(self, deltas: np.ndarray) -> np.ndarray:
+        """Above the junction: `vectors` without the cancellations between shares."""
+        return np.sum([abs(rules) @ abs(matrix) for rules, matrix in self._far(deltas)], axis=0)
+
+    def vectors(self, deltas: np.ndarray) -> np.ndarray:
+        """As [Δ, rule]: the scaled rules up to the junction, and a positive multiple of them above it."""
+        far, vectors = deltas > self.junction, np.empty((len(deltas), len(self._scales)))
+        vectors[~far] = self._near(-self.origin, deltas[~far])
+        if far.any():
+            vectors[far] = sum(rules @ matrix for rules, matrix in self._far(deltas[far]))
+        return vectors
+
+    def __call__(self, deltas: np.ndarray) -> np.ndarray:
+        """The unit vectors."""
+        vectors = self.vectors(deltas)
+        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+    def length(self, delta: float) -> float:
+        """Of the scaled rules themselves: an OPE coefficient times this is the weight of the unit vector."""
+        size = float(np.linalg.norm(self.vectors(np.array([delta]))))
+        if delta <= self.junction:
+            return size
+        zeros = math.sin(math.pi / 2 * (delta - self.origin)) ** 2
+        free = free_coefficient(self._delta_phi, delta) if delta < math.inf else 0.0
+        return size * zeros / (delta - 0.5) ** self._decay / free if free else math.inf
+
+    def scale(self, deltas: np.ndarray) -> np.ndarray:
+        """The distance in Δ over which the curve turns."""
+        return np.maximum(1, deltas - self.junction + 1)
+
+    def with_derivatives(self, deltas: np.ndarray) -> np.ndarray:
+        """As [order up to 2, Δ, rule], for finite Δ."""
+        step = _NUDGE * self.scale(deltas)
+        below, here, above = np.split(self(np.concatenate([deltas - step, deltas, deltas + step])), 3)
+        step = step[:, None]
+        return np.array([here, (above - below) / (2 * step), (above - 2 * here + below) / step**2])
+
+    @cached_property
+    def _regular(self) -> np.ndarray:
+        """Rising Δ, of which every eighth includes the double twists of both parities."""
+        below = _COARSE * math.ceil(self.origin * _PER_UNIT / _COARSE)
+        near = self.origin + np.arange(-below, round((self.junction - self.origin) * _PER_UNIT)) / _PER_UNIT
+        octaves = np.arange(0, math.log2(_FARTHEST * self.junction), 1 / _PER_OCTAVE)
+        return np.concatenate([np.maximum(near, 0), self.junction - 1 + 2**octaves])
+
+    @cached_property
+    def grid(self) -> tuple[np.ndarray, np.ndarray]:
+        """Rising Δ that end at ∞, and the curve there. They are closer where it turns fast, as at large N."""
+        deltas = np.append(np.unique(self._regular), math.inf)
+        vectors = self(deltas)
+        for _ in range(20):
+            wide = np.flatnonzero(np.linalg.norm(np.diff(vectors[:-1], axis=0), axis=1) > _LONGEST_CHORD)
+            if not len(wide):
+                break
+            middles = (deltas[wide] + deltas[wide + 1]) / 2
+            deltas, vectors = (
+                np.insert(deltas, wide + 1, middles),
+                np.insert(vectors, wide + 1, self(middles), 0),
+            )
+        return deltas, vectors
+
+    @cached_property
+    def coarse(self) -> list[float]:
+        """Where a linear program starts."""
+        added = np.setdiff1d(self.grid[0][:-1], self._regular)
+        return [*self._regular[::_COARSE].tolist(), *added[::_COARSE].tolist()]
