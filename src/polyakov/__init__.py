@@ -1,6 +1,7 @@
 """The truncated Polyakov bootstrap. These names are the public interface; the subpackages are not."""
 
 from polyakov.api.boundary import solve_boundary
+from polyakov.api.gaps import gap_bound, ope_bound
 from polyakov.api.identical import bound, functionals, series, solve
 from polyakov.api.mixed import mixed_functionals, solve_mixed
 from polyakov.api.studies import correlator, load, plot, run_study
@@ -12,8 +13,10 @@ __all__ = [
     "bound",
     "correlator",
     "functionals",
+    "gap_bound",
     "load",
     "mixed_functionals",
+    "ope_bound",
     "plot",
     "run_study",
     "series",

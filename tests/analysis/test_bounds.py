@@ -131,3 +131,16 @@ def test_a_coarser_table_gives_a_looser_bound():
         for kind in ("hermite", "high_order")
     )
     assert 1e-9 < coarse - fine < 1e-5
+
+
+def test_a_negative_bound_says_that_it_excludes_the_theory():
+    settings = {"gamma0": 0, "extra": "1.8:3"}
+    for frame in (polyakov.bound(**settings), polyakov.run_study(**settings, bound=True, solver="newton")):
+        assert frame["bound"][0] < 0
+        assert "excluded: the bound is negative" in frame["note"][0]
+
+
+def test_a_bound_at_fractional_n_says_what_it_means():
+    settings = O3 | {"symmetry": "O(2.5)", "channel": "T"}
+    assert "fractional N = 2.5" in polyakov.bound(**settings)["note"][0]
+    assert "fractional N = 2.5" in polyakov.gap_bound(symmetry="O(2.5)", n_max=1)["note"][0]

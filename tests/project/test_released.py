@@ -13,28 +13,36 @@ from polyakov.solving.path import Segment
 from polyakov.solving.study import Ensemble
 from polyakov.theories import theory_class
 
+GAPS = "delta_phi symmetry channel gap allow n_max spectrum coefficients delta scan"
 KEYWORDS = {
     "functionals": "delta_phi n_max delta statistics symmetry channel derivative_contacts",
     "mixed_functionals": "delta_1 delta_2 channel k_max delta",
-    "solve": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts",
+    "solve": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts scan",
     "bound": "delta_phi gamma0 n_max extra tail statistics symmetry derivative_contacts "
-    "channel coefficients delta",
+    "channel coefficients delta scan",
+    "gap_bound": GAPS,
+    "ope_bound": f"{GAPS} dimension side",
     "series": "delta_phi order symmetry",
     "load": "path",
     "plot": "frame figure overlay",
     "correlator": "frame z",
-    "solve_mixed": "gamma0 gamma0_triple gamma0_quartic delta_phi n_max m_max k_max",
-    "solve_boundary": "d delta_phi condition bulk known guess contacts",
+    "solve_mixed": "gamma0 gamma0_triple gamma0_quartic delta_phi n_max m_max k_max scan",
+    "solve_boundary": "d delta_phi condition bulk known guess contacts scan",
 }
 FIELD = "--statistics --symmetry --derivative-contacts"
+GAP_FLAGS = " ".join(f"--{key.replace('_', '-')}" for key in GAPS.split())
 FLAGS = {
+    "gap-bound": f"{GAP_FLAGS} --format",
+    "ope-bound": f"{GAP_FLAGS} --dimension --side --format",
     "functionals": f"--delta --delta-phi --n-max --delta-1 --delta-2 --channel --k-max {FIELD} --format",
-    "solve": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --format",
-    "bound": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --channel --coefficients --delta --format",
+    "solve": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --scan --format",
+    "bound": f"--delta-phi --gamma0 --n-max --extra --tail {FIELD} --channel --coefficients --delta "
+    "--scan --format",
     "series": "--delta-phi --order --symmetry --format",
     "init": "",
-    "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max --format",
-    "solve-boundary": "--d --delta-phi --condition --bulk --known --guess --contacts --format",
+    "solve-mixed": "--gamma0 --gamma0-triple --gamma0-quartic --delta-phi --n-max --m-max --k-max "
+    "--scan --format",
+    "solve-boundary": "--d --delta-phi --condition --bulk --known --guess --contacts --scan --format",
     "table": "--delta-phi --n-max --format",
     "run": "",
 }
@@ -48,6 +56,8 @@ KEYS = {
     "mixed": "delta_phi gamma0 n_max nodes_per_unit gamma0_triple gamma0_quartic "
     "m_max k_max p_max q_max starts",
     "boundary": "d delta_phi condition bulk known guess contacts",
+    "gap_bound": "delta_phi n_max nodes_per_unit symmetry channel gap allow spectrum",
+    "ope_bound": "delta_phi n_max nodes_per_unit symmetry channel gap allow spectrum dimension side",
     "custom": "table columns tolerance identity start",
 }
 CHECKS = "unitary interpolation_error crossing_z0.2 crossing_z0.3 crossing_z0.4"
@@ -101,6 +111,14 @@ def test_config_keys():
         ("bound", {}, "channel positive_from bound"),
         ("bound", {"coefficients": True}, "functional n coefficient"),
         ("bound", {"delta": 3}, "channel delta value derivative"),
+        ("gap_bound", {"n_max": 1}, "bound excluded note"),
+        ("ope_bound", {"n_max": 1, "dimension": 2}, "lower upper excluded note"),
+        (
+            "gap_bound",
+            {"n_max": 1, "spectrum": True},
+            "family n dimension coefficient residual status iterations bound excluded rules note",
+        ),
+        ("gap_bound", {"n_max": 1, "coefficients": True}, "functional n coefficient rules note"),
         ("series", {"order": 1}, "family n order dimension coefficient dimension_error coefficient_error"),
         ("solve", {}, f"family n dimension coefficient residual status iterations {CHECKS} note"),
         (

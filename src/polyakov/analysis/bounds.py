@@ -29,6 +29,11 @@ class Bound:
     value: float
     obstacle: str  # why `value` is no bound; empty if it is one
 
+    def remark(self) -> str:
+        if self.obstacle:
+            return f"no bound: {self.obstacle}"
+        return "excluded: the bound is negative, so no unitary theory has these operators" * (self.value < 0)
+
     def columns(self) -> Row:
         row: Row = {"bound": None if self.obstacle else self.value}
         for channel, edge in self.positive_from.items():
@@ -119,5 +124,5 @@ def with_bound(theory: Theory, step: Step, chosen: str) -> Step:
     if step.root is None or step.status != Status.CONVERGED:
         return step
     bound = find_bound(theory, step.root, chosen)
-    note = "; ".join(filter(None, [step.note, bound.obstacle and f"no bound: {bound.obstacle}"]))
+    note = "; ".join(filter(None, [step.note, bound.remark()]))
     return replace(step, checks=step.checks | bound.columns(), note=note)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from polyakov.api.common import Number, spectrum_frame
+from polyakov.api.common import Number, Scan, spectrum_frame
 from polyakov.base.guest import own_arithmetic
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ def solve_boundary(
     known: Number | Iterable[Number] = (),
     guess: Number | Iterable[Number] = (),
     contacts: int = 1,
+    scan: Scan = None,
 ) -> "DataFrame":
     """The boundary operators of a field in d dimensions, from the dimensions of the `bulk` scalars in φ × φ.
 
@@ -30,4 +31,4 @@ def solve_boundary(
     settings = locals().copy()
     from polyakov.theories.boundary import commands
 
-    return spectrum_frame(commands.point(settings))
+    return spectrum_frame(settings, commands.point)

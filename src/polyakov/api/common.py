@@ -1,19 +1,22 @@
 """The types of the public keywords, and results as frames."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
 from typing import TYPE_CHECKING
 
-from polyakov.base.rows import Row
+from polyakov.base.rows import Json, Row
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from polyakov.analysis.sweep import Answer
     from polyakov.solving.theory import Theory
 
 Number = float | str  # text may be a fraction, such as "1/8"
-Symmetry = str | Mapping[str, object] | None  # "O(3)", or channels, parities and crossing
+Symmetry = str | PathLike[str] | Mapping[str, object] | None  # "O(3)", a matrix, or a file with one
 Gammas = Number | Mapping[str, Number] | None  # one γ0, or one for each channel that has a contact term
 Extras = Iterable[Sequence[Number] | str]  # each (dimension, coefficient), or with a channel before them
+Scan = Mapping[str, Iterable[Number]] | str | None  # {"gamma0": values}, or "gamma0=0:0.9:0.1"
 
 
 def as_frame(rows: list[Row]) -> "DataFrame":
@@ -22,8 +25,13 @@ def as_frame(rows: list[Row]) -> "DataFrame":
     return pandas.DataFrame(rows)
 
 
-def spectrum_frame(theory: "Theory") -> "DataFrame":
-    from polyakov.analysis.scan import root_rows
+def answer_frame(answer: "Answer") -> "DataFrame":
     from polyakov.results.frames import frame_of
 
-    return frame_of(root_rows(theory), theory)
+    return frame_of(answer.rows, answer.theory)
+
+
+def spectrum_frame(settings: Json, point: Callable[[Json], "Theory"]) -> "DataFrame":
+    from polyakov.analysis.sweep import ask
+
+    return answer_frame(ask(settings, point))

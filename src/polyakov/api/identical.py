@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from polyakov.api.common import Extras, Gammas, Number, Symmetry, as_frame, spectrum_frame
+from polyakov.api.common import Extras, Gammas, Number, Scan, Symmetry, answer_frame, as_frame, spectrum_frame
 from polyakov.base.guest import own_arithmetic
 
 if TYPE_CHECKING:
@@ -42,16 +42,18 @@ def solve(
     statistics: str = "boson",
     symmetry: Symmetry = None,
     derivative_contacts: bool = False,
+    scan: Scan = None,
 ) -> "DataFrame":
     """The spectrum joined to the free field, one row per operator.
 
     `gamma0` is zero if left out, and `extra` lists added operators. n_max = "inf" gives the low spectrum
     with error bars. Raises NoRootError if the branch ends first, and InputError for a bad argument.
+    `scan`, such as {"gamma0": values}, solves at each value of one input.
     """
     settings = locals().copy()
     from polyakov.theories.identical import commands
 
-    return spectrum_frame(commands.point(settings))
+    return spectrum_frame(settings, commands.point)
 
 
 @own_arithmetic()
@@ -68,6 +70,7 @@ def bound(
     channel: str | None = None,
     coefficients: bool = False,
     delta: Number | Iterable[Number] | None = None,
+    scan: Scan = None,
 ) -> "DataFrame":
     """An upper bound on the lowest OPE coefficient of `channel`, at the inputs of `solve`.
 
@@ -78,7 +81,7 @@ def bound(
     settings = locals().copy()
     from polyakov.theories.identical import commands
 
-    return as_frame(commands.bound(settings))
+    return answer_frame(commands.bound(settings))
 
 
 @own_arithmetic()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from polyakov.api.common import Number, as_frame, spectrum_frame
+from polyakov.api.common import Number, Scan, as_frame, spectrum_frame
 from polyakov.base.guest import own_arithmetic
 
 if TYPE_CHECKING:
@@ -24,16 +24,20 @@ def mixed_functionals(
 @own_arithmetic()
 def solve_mixed(
     *,
-    gamma0: Number,
+    gamma0: Number | None = None,
     gamma0_triple: Number | None = None,
     gamma0_quartic: Number | None = None,
     delta_phi: Number = 1,
     n_max: Number = 4,
     m_max: int | None = None,
     k_max: int | None = None,
+    scan: Scan = None,
 ) -> "DataFrame":
-    """The square system of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩. Couplings left out are those of pure Φ⁴."""
+    """The square system of ⟨φφφφ⟩, ⟨φφφ²φ²⟩ and ⟨φ²φ²φ²φ²⟩.
+
+    `gamma0` is required, unless it is scanned. Other couplings that are left out are those of pure Φ⁴.
+    """
     settings = locals().copy()
     from polyakov.theories.mixed import commands
 
-    return spectrum_frame(commands.point(settings))
+    return spectrum_frame(settings, commands.point)

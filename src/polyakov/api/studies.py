@@ -36,11 +36,12 @@ def load(path: str | PathLike[str]) -> "DataFrame":
 
 @own_arithmetic()
 def plot(
-    frame: "DataFrame", figure: str = "spectrum", *, overlay: "DataFrame | Iterable[DataFrame]" = ()
+    frame: "DataFrame", figure: str | None = None, *, overlay: "DataFrame | Iterable[DataFrame]" = ()
 ) -> "Figure":
-    """One of the workflow's figures, from a frame of `load` or `run_study`, over those in `overlay`.
+    """One of the workflow's figures, from a frame of a study, a scan or `series`, over those in `overlay`.
 
-    Your own Matplotlib style and backend are neither used nor changed.
+    By default it is the spectrum, or for bounds the allowed region. Your own Matplotlib style and backend
+    are neither used nor changed.
     """
     from polyakov.results.plots import plot_frame
 

@@ -8,7 +8,7 @@ import sys
 import click
 
 from polyakov.base.errors import InputError, NoBoundError, NoRootError
-from polyakov.cli import boundary, identical, mixed, workflow
+from polyakov.cli import boundary, gaps, identical, mixed, workflow
 from polyakov.cli.group import Commands
 
 _BAD_INPUT, _NO_ROOT = 2, 3
@@ -38,6 +38,8 @@ class _Commands(Commands):
 _COMMANDS = [
     identical.solve,
     identical.bound,
+    gaps.gap_bound,
+    gaps.ope_bound,
     identical.series,
     identical.functionals,
     identical.table,
@@ -53,7 +55,7 @@ _COMMANDS = [
 def main() -> None:
     """Spectra, bounds and series of 1d CFTs, by the truncated Polyakov bootstrap.
 
-    Exit status: 0 done, 2 bad input, 3 no root or no bound.
+    Exit status: 0 done, 2 bad input, 3 no root (or, from `bound`, no bound).
     """
     # The matrices are small: BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

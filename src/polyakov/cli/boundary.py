@@ -1,9 +1,14 @@
 """The command for a boundary."""
 
+from typing import TYPE_CHECKING
+
 import click
 
-from polyakov.base.rows import Json, Row
-from polyakov.cli.options import number, prints_rows
+from polyakov.base.rows import Json
+from polyakov.cli.options import number, prints_rows, scan_flag
+
+if TYPE_CHECKING:
+    from polyakov.analysis.sweep import Answer
 
 
 @click.command("solve-boundary")
@@ -18,14 +23,15 @@ from polyakov.cli.options import number, prints_rows
 @number("--known", "Dimension of a boundary operator, 0 for the identity; repeat for more.", multiple=True)
 @number("--guess", "Start for an unknown boundary dimension; repeat for more.", multiple=True)
 @number("--contacts", "Contact terms, from 0 to 4, which stand for heavy operators.", default="1")
+@scan_flag
 @prints_rows
-def solve_boundary(**settings: Json) -> list[Row]:
+def solve_boundary(**settings: Json) -> "Answer":
     """Print the surface exponents that follow from bulk dimensions.
 
     With no --known or --guess, one boundary operator is followed from the free field. An input may carry its
     error, as in '3.82968(23)'. A spread is the change under neighbouring truncations, not an error bar.
     """
-    from polyakov.analysis.scan import root_rows
+    from polyakov.analysis.sweep import ask
     from polyakov.theories.boundary import commands
 
-    return root_rows(commands.point(settings))
+    return ask(settings, commands.point)

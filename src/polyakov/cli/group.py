@@ -18,6 +18,14 @@ def last_of(flag: str, values: Sequence[str]) -> str:
     return values[-1]
 
 
+def last_by_channel(flag: str, words: Sequence[str]) -> list[str]:
+    """For a flag that takes one [CHANNEL:]VALUE for each channel."""
+    given: dict[str, list[str]] = {}
+    for word in words:
+        given.setdefault(word.rpartition(":")[0].strip(), []).append(word)
+    return [last_of(flag, own) for own in given.values()]
+
+
 def _warn_of_repeats(command: click.Command, arguments: list[str], parent: click.Context) -> None:
     """Click keeps only a flag's last value, so read the arguments first with flags that keep them all."""
     valued = [option for option in command.params if isinstance(option, click.Option) and not option.is_flag]

@@ -1,13 +1,25 @@
 """The commands for four identical fields."""
 
 import sys
+from typing import TYPE_CHECKING
 
 import click
 
 from polyakov.base.errors import InputError
 from polyakov.base.rows import Json, Row
-from polyakov.cli.group import last_of
-from polyakov.cli.options import field_flags, flags, number, prints_rows, symmetry_flag
+from polyakov.cli.group import last_by_channel
+from polyakov.cli.options import (
+    field_flags,
+    flags,
+    functional_flags,
+    number,
+    prints_rows,
+    scan_flag,
+    symmetry_flag,
+)
+
+if TYPE_CHECKING:
+    from polyakov.analysis.sweep import Answer
 
 _point_flags = flags(
     number("--delta-phi", "External dimension.", default="1"),
@@ -25,15 +37,12 @@ _point_flags = flags(
     ),
     click.option("--tail", is_flag=True, help="Continue the spectrum above n_max. A bound cannot use this."),
     field_flags,
+    scan_flag,
 )
 
 
 def _with_last_gammas(settings: Json) -> Json:
-    """--gamma0 takes one value for each channel, and as with any other flag the last counts."""
-    given: dict[str, list[str]] = {}
-    for word in settings["gamma0"]:
-        given.setdefault(word.rpartition(":")[0].strip() if settings["symmetry"] else "", []).append(word)
-    return settings | {"gamma0": [last_of("--gamma0", words) for words in given.values()]}
+    return settings | {"gamma0": last_by_channel("--gamma0", settings["gamma0"])}
 
 
 @click.command()
@@ -66,29 +75,29 @@ def functionals(**settings: Json) -> list[Row]:
 @_point_flags
 @number("--n-max", "Truncation, or inf for the low spectrum with error bars.", default="8")
 @prints_rows
-def solve(**settings: Json) -> list[Row]:
+def solve(**settings: Json) -> "Answer":
     """Print the spectrum of four identical fields."""
-    from polyakov.analysis.scan import root_rows
+    from polyakov.analysis.sweep import ask
     from polyakov.theories.identical import commands
 
-    return root_rows(commands.point(_with_last_gammas(settings)))
+    return ask(_with_last_gammas(settings), commands.point)
 
 
 @click.command()
 @_point_flags
 @number("--n-max", "Truncation. A larger one gives a tighter bound.", default="8")
 @click.option("--channel", metavar="NAME", help="Whose lowest coefficient to bound.  [default: the first]")
-@click.option("--coefficients", is_flag=True, help="Print the functional as a combination of the rules.")
-@number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True)
+@functional_flags
 @prints_rows
-def bound(**settings: Json) -> list[Row]:
-    """Print an upper bound on the lowest OPE coefficient.
+def bound(**settings: Json) -> "Answer":
+    """Print the bound on a_0 that a solution from `solve` gives.
 
-    It holds for every unitary theory whose other operators lie above `positive_from`.
+    It holds for every unitary theory whose other operators lie above `positive_from`. To choose the gaps
+    yourself, use ope-bound.
     """
     from polyakov.theories.identical import commands
 
-    return commands.bound(_with_last_gammas(settings) | {"delta": settings["delta"] or None})
+    return commands.bound(_with_last_gammas(settings))
 
 
 @click.command()

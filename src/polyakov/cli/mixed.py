@@ -1,23 +1,29 @@
 """The command for the mixed correlators."""
 
+from typing import TYPE_CHECKING
+
 import click
 
-from polyakov.base.rows import Json, Row
-from polyakov.cli.options import number, prints_rows
+from polyakov.base.rows import Json
+from polyakov.cli.options import number, prints_rows, scan_flag
+
+if TYPE_CHECKING:
+    from polyakov.analysis.sweep import Answer
 
 
 @click.command("solve-mixed")
-@number("--gamma0", "Anomalous dimension of φ².", required=True)
+@number("--gamma0", "Anomalous dimension of φ².  [required]")
 @number("--gamma0-triple", "Anomalous dimension of φ³.  [default: 3 γ0]")
 @number("--gamma0-quartic", "Anomalous dimension of φ⁴.  [default: 6 γ0]")
 @number("--delta-phi", "Dimension of φ.", default="1")
 @number("--n-max", "Highest double twist, or inf for error bars.", default="4")
 @number("--m-max", "Highest quartic twist.  [default: n_max − 1]")
 @number("--k-max", "Highest triple twist.  [default: 2 n_max − 1]")
+@scan_flag
 @prints_rows
-def solve_mixed(**settings: Json) -> list[Row]:
+def solve_mixed(**settings: Json) -> "Answer":
     """Print the spectrum of the mixed correlators of φ and φ²."""
-    from polyakov.analysis.scan import root_rows
+    from polyakov.analysis.sweep import ask
     from polyakov.theories.mixed import commands
 
-    return root_rows(commands.point(settings))
+    return ask(settings, commands.point)

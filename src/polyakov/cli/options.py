@@ -3,10 +3,15 @@
 import sys
 from collections.abc import Callable
 from functools import reduce, wraps
+from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 from polyakov.base.rows import Json, Row
+
+if TYPE_CHECKING:
+    from polyakov.analysis.sweep import Answer
 
 _Decorator = Callable[[Callable], Callable]
 
@@ -16,7 +21,29 @@ def number(flag: str, text: str, **more: Json) -> _Decorator:
     return click.option(flag, metavar="NUMBER", help=text, show_default=True, **more)
 
 
-def prints_rows(answer: Callable[..., list[Row]]) -> Callable[..., None]:
+def _text(rows: list[Row], form: str, scanned: str | None) -> str:
+    if form == "table":
+        from polyakov.output import scan_table, terminal
+
+        return scan_table.as_scan_table(rows, scanned) if scanned else terminal.as_table(rows)
+    from polyakov.output import writers
+
+    return writers.as_mathematica(rows) if form == "mathematica" else writers.as_csv(rows)
+
+
+def _notes(rows: list[Row], scanned: str | None) -> list[str]:
+    if scanned is None:
+        return [str(note)] if (note := rows[0].get("note")) else []
+    from polyakov.output.scan_table import scan_notes
+
+    context, notes = click.get_current_context(), scan_notes(rows, scanned)
+    is_typed = context.get_parameter_source(scanned) == ParameterSource.COMMANDLINE
+    if is_typed and ":" not in str(context.params[scanned]):  # with channels, it also gives other inputs
+        notes.insert(0, f"--scan sets {scanned}, so the value of --{scanned.replace('_', '-')} is not used")
+    return notes
+
+
+def prints_rows(answer: Callable[..., "list[Row] | Answer"]) -> Callable[..., None]:
     """Gives a command the flag --format, and prints the rows that it returns."""
 
     @click.option(
@@ -27,22 +54,16 @@ def prints_rows(answer: Callable[..., list[Row]]) -> Callable[..., None]:
     )
     @wraps(answer)
     def command(form: str | None, **settings: Json) -> None:
-        from polyakov.output import writers
-
-        rows = answer(**settings)
+        found = answer(**settings)
+        rows, scanned = (found, None) if isinstance(found, list) else (found.rows, found.scanned)
         form = form or ("table" if sys.stdout.isatty() else "csv")
-        if form == "table":
-            from polyakov.output.terminal import as_table
-
-            text = as_table(rows)
-        else:
-            text = writers.as_mathematica(rows) if form == "mathematica" else writers.as_csv(rows)
+        text = _text(rows, form, scanned)
         if form == "table" or sys.stdout.isatty():
             sys.stdout.write(text)
         else:  # data is UTF-8, whatever the console's encoding
             sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()
-        if note := rows[0].get("note"):
+        for note in _notes(rows, scanned):
             click.echo(f"Note: {note}.", err=True)
 
     return command
@@ -66,4 +87,13 @@ field_flags = flags(
         default=None,
         help="For a boson with a symmetry: allow two-derivative couplings beside the quartic ones.",
     ),
+)
+functional_flags = flags(
+    click.option("--coefficients", is_flag=True, help="Print the functional as a combination of the rules."),
+    number("--delta", "Print the functional at this Δ; repeat for more.", multiple=True),
+)
+scan_flag = click.option(
+    "--scan",
+    metavar="NAME=FROM:TO:STEP",
+    help="Answer at many values of one input, as in delta_phi=0.5:2:0.25 or delta_phi=0.5,1,2.",
 )

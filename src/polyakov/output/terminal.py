@@ -11,11 +11,11 @@ from polyakov.output.writers import columns, shortest
 
 WIDTH, _DIGITS = 100, 12
 _OUTCOME = ("status", "residual", "iterations", "unitary", "interpolation_error", "largest_n_max", "note")
-_UNROUNDED = ("bound", "positive_from")  # these err upward, and must not be rounded down
-_LABELS = ("family", "n", "order", "channel", "functional", "delta")  # repeated where a table is split
+_UNROUNDED = ("bound", "positive_from", "lower", "upper")  # rounding could take these to the unsafe side
+LABELS = ("family", "n", "order", "channel", "functional", "delta")  # repeated where a table is split
 
 
-def _cell(row: Json, column: str) -> str:
+def cell(row: Json, column: str, digits: int = _DIGITS) -> str:
     value = row[column]
     if isinstance(value, float):
         if column.endswith("_spread"):
@@ -23,7 +23,7 @@ def _cell(row: Json, column: str) -> str:
         return (
             shortest(value)
             if column in _UNROUNDED
-            else plain_number(value, row.get(f"{column}_error"), _DIGITS)
+            else plain_number(value, row.get(f"{column}_error"), digits)
         )
     return MISSING if value is None else str(value)
 
@@ -34,14 +34,18 @@ def _aligned(cells: list[str]) -> list[str]:
     return [" " * (max(whole) - size) + cell for size, cell in zip(whole, cells, strict=True)]
 
 
+def table_of(cells: dict[str, list[str]]) -> str:
+    aligned = {name: _aligned(column) for name, column in cells.items()}
+    return tabulate(aligned, headers="keys", disable_numparse=True, preserve_whitespace=True)
+
+
 def _table(rows: Sequence[Json], names: list[str]) -> str:
-    cells = {name: _aligned([_cell(row, name) for row in rows]) for name in names}
-    return tabulate(cells, headers="keys", disable_numparse=True, preserve_whitespace=True)
+    return table_of({name: [cell(row, name) for row in rows] for name in names})
 
 
 def _fitted(rows: Sequence[Json], names: list[str]) -> list[str]:
-    labels, parts = [name for name in names if name in _LABELS], [list[str]()]
-    for name in (name for name in names if name not in _LABELS):
+    labels, parts = [name for name in names if name in LABELS], [list[str]()]
+    for name in (name for name in names if name not in LABELS):
         wider = _table(rows, [*labels, *parts[-1], name])
         if parts[-1] and max(map(len, wider.splitlines())) > WIDTH:
             parts.append([])
@@ -52,11 +56,11 @@ def _fitted(rows: Sequence[Json], names: list[str]) -> list[str]:
 def _outcome(row: Json, checks: list[str]) -> list[str]:
     if "status" not in row:
         return []
-    sign = {True: ", unitary", False: ", not unitary", None: ""}[row["unitary"]]
+    sign = {True: ", unitary", False: ", not unitary", None: ""}[row.get("unitary")]
     errors = [f"Residual {row['residual']:.0e}"]
     if violations := [row[name] for name in checks if row[name] is not None]:
         errors.append(f"crossing in position space {max(violations):.0e}")
-    if row["interpolation_error"]:
+    if row.get("interpolation_error"):
         errors.append(f"tables {row['interpolation_error']:.0e}")
     facts = [f"{row['status'].capitalize()}{sign}.", "; ".join(errors) + "."]
     if "largest_n_max" in row:
@@ -64,12 +68,18 @@ def _outcome(row: Json, checks: list[str]) -> list[str]:
     return [textwrap.fill(" ".join(facts), WIDTH)]
 
 
+def shown_columns(rows: Sequence[Json]) -> list[str]:
+    names = columns(rows)
+    hidden = {*_OUTCOME, *(f"{name}_error" for name in names)}
+    names = [name for name in names if name not in hidden and not name.startswith("crossing_")]
+    return [name for name in names if any(row[name] not in (None, "") for row in rows)]
+
+
 def as_table(rows: Sequence[Json]) -> str:
     """A value and its error bar share a cell, as in 4.704(3)."""
-    names = columns(rows)
-    checks = [name for name in names if name.startswith("crossing_")]
-    hidden = {*_OUTCOME, *checks, *(f"{name}_error" for name in names)}
-    shown = [
-        name for name in names if name not in hidden and any(row[name] not in (None, "") for row in rows)
-    ]
-    return "\n\n".join(_fitted(rows, shown) + _outcome(rows[0], checks)) + "\n"
+    names, last = shown_columns(rows), []
+    if "family" in names and "rules" in names:  # the spectrum of a bound, which every row repeats
+        last = [_table(rows[:1], names[names.index("coefficient") + 1 :])]
+        names = names[: names.index("coefficient") + 1]
+    checks = [name for name in rows[0] if name.startswith("crossing_")]
+    return "\n\n".join(_fitted(rows, names) + last + _outcome(rows[0], checks)) + "\n"

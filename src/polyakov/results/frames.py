@@ -12,6 +12,7 @@ from polyakov.base.rows import Json, Row
 from polyakov.base.storage import PathLike, load_made_from
 from polyakov.solving.branch.step import Step, load_steps
 from polyakov.solving.model import Operator
+from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
 from polyakov.theories import make_theory
 
@@ -56,7 +57,9 @@ def load_frame(path: PathLike) -> pd.DataFrame:
 
 def origin(frame: pd.DataFrame) -> Json:
     if not isinstance(frame, pd.DataFrame) or _KEY not in frame.attrs:
-        raise InputError("this needs a frame from load, run_study or solve, or a selection of its rows")
+        raise InputError(
+            "this needs a frame from load, run_study or solve, or of bounds, or some of its rows"
+        )
     return frame.attrs[_KEY]
 
 
@@ -64,17 +67,22 @@ def recover(frame: pd.DataFrame) -> tuple[Theory, list[Step]]:
     """The frame's study, and its rows as steps again."""
     theory = make_theory(origin(frame)["study"])
     numbers = list(dict.fromkeys(["dimension", "coefficient", *theory.columns]))
-    if lacking := [name for name in ("family", "n", "status", *numbers) if name not in frame]:
+    is_bound = not theory.has_spectrum or ("bound" in frame and "family" not in frame)  # with no operators
+    needed = [] if is_bound else ["family", "n", "status", *numbers]
+    if lacking := [name for name in needed if name not in frame]:
         raise InputError(f"the frame has lost its column {lacking[0]!r}")
     if frame.empty:
         raise InputError("the frame has no rows")
     steps: list[Step] = []
     for row in frame.astype(object).where(frame.notna(), None).to_dict("records"):
         value = row.pop(theory.study.tune) if theory.study.tune in row else theory.moves[0].value
-        known = {key: math.nan if (x := row.pop(key)) is None else x for key in numbers}
-        operator, status = Operator(row.pop("family"), row.pop("n"), known), row.pop("status")
-        if not steps or steps[-1].value != value or operator[:2] in [o[:2] for o in steps[-1].operators]:
+        status, operators = row.pop("status", Status.CONVERGED), []
+        if not is_bound:
+            known = {key: math.nan if (x := row.pop(key)) is None else x for key in numbers}
+            operators = [Operator(row.pop("family"), row.pop("n"), known)]
+        is_repeat = steps and any(new[:2] == old[:2] for new in operators for old in steps[-1].operators)
+        if not steps or steps[-1].value != value or is_repeat:
             orientation = origin(frame).get("orientation", 0)
             steps.append(Step(str(value), value, status, [], checks=row, orientation=orientation))
-        steps[-1].operators.append(operator)
+        steps[-1].operators.extend(operators)
     return theory, steps

@@ -13,6 +13,7 @@ from polyakov.base.numerals import spell
 from polyakov.output.ensemble import Batch, load_batches
 from polyakov.output.figures.ensemble import ensemble
 from polyakov.output.figures.scans import Scan
+from polyakov.output.figures.series import series
 from polyakov.output.figures.style import house_style
 from polyakov.results.frames import origin, recover
 from polyakov.theories import make_theory
@@ -35,10 +36,20 @@ def _ensemble_figure(frame: pd.DataFrame) -> Figure:
     return ensemble([Batch(job, run_ensemble(theory, job["f_ref"])) for job in made_from], theory)
 
 
-def plot_frame(frame: pd.DataFrame, name: str, overlay: pd.DataFrame | Iterable[pd.DataFrame]) -> Figure:
+def plot_frame(
+    frame: pd.DataFrame, name: str | None, overlay: pd.DataFrame | Iterable[pd.DataFrame]
+) -> Figure:
     frames = [frame, *([overlay] if isinstance(overlay, pd.DataFrame) else overlay)]
-    scan, *others = (Scan(origin(one)["name"], *recover(one)) for one in frames)
-    figure = _ensemble_figure(frame) if name == "ensemble" else scan.figure(name, others)
+    if isinstance(frame, pd.DataFrame) and "order" in frame:
+        if frames[1:] or name not in (None, "series"):
+            raise InputError("a frame of `series` has the one figure 'series', and takes no overlay")
+        figure = series(frame)
+    else:
+        scan, *others = (Scan(origin(one)["name"], *recover(one)) for one in frames)
+        if "family" not in scan.rows and name not in (None, "allowed"):
+            raise InputError("a frame of bounds has the one figure 'allowed'")
+        name = name or ("spectrum" if "family" in scan.rows else "allowed")
+        figure = _ensemble_figure(frame) if name == "ensemble" else scan.figure(name, others)
     with house_style():
         figure.draw_without_rendering()  # ticks take their style when they are first drawn
     return figure

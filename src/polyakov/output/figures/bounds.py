@@ -58,14 +58,14 @@ def allowed(scan: Scan, others: Sequence[Scan]) -> Figure:
     for index, one in enumerate(
         o for o in (scan, *others) if "bound" in o.rows and o.x_label == scan.x_label
     ):
-        rows = roots(one.operator(0, gamma.family))
+        rows = roots(one.operator(0, gamma.family) if "family" in one.rows else one.rows)
         bounds = rows["bound"].astype(float)
         axes.plot(rows["x"], bounds, label=f"upper bound, {one.label}", **series(index, markersize=2.2))
         if one is scan:
             axes.fill_between(
                 rows["x"], 0, bounds.clip(lower=0), color=PALE, linewidth=0, label="not excluded"
             )
-            if len(failed := rows[bounds.isna()]):
+            if "coefficient" in rows and len(failed := rows[bounds.isna()]):
                 axes.plot(
                     failed["x"], failed["coefficient"], "x", color=ACCENT, label="a solution, but no bound"
                 )

@@ -1,19 +1,27 @@
 """The questions about identical fields that the public functions and commands ask."""
 
+import math
+import shlex
 from typing import Annotated
 
-from polyakov.analysis.scan import only_root
+from polyakov.analysis.sweep import Answer, ask
 from polyakov.base import fields
-from polyakov.base.errors import InputError, NoBoundError
+from polyakov.base.errors import InputError, NoBoundError, NoRootError
 from polyakov.base.fields import SettingError
+from polyakov.base.numerals import spell
 from polyakov.base.rows import Json, Row
-from polyakov.output.rule_values import rule_rows, rule_values
+from polyakov.output.rule_values import rule_rows
+from polyakov.solving.branch.step import Step
+from polyakov.solving.model import Values
+from polyakov.solving.solvers.result import Status
 from polyakov.solving.theory import Theory
 from polyakov.tables.cache import cached
 from polyakov.tables.spec import TableSpec
-from polyakov.theories import checked_theory
+from polyakov.theories import checked_theory, make_theory
+from polyakov.theories.identical.functional import Request
+from polyakov.theories.identical.groups import Channel
 from polyakov.theories.identical.rules import IdenticalRules, boson_rules
-from polyakov.theories.identical.settings import Channel, FieldSettings, Order
+from polyakov.theories.identical.settings import FieldSettings, Order
 from polyakov.theories.identical.theory import Identical
 
 
@@ -39,48 +47,74 @@ def point(settings: Json) -> Theory:
     return checked_theory({"solver": "newton"} | fields.given(settings))
 
 
-class _Functional(fields.Section):
-    channel: Channel | None = None
-    coefficients: bool = False
-    delta: fields.Deltas | None = None
+def _instead(theory: Identical, inputs: Values) -> str:
+    """The `ope-bound` command for the same operator, with a gap up to each lowest operator that is known."""
+    study = theory.study
+    chosen = theory.towers[study.channel_index(None if study.bound is True else str(study.bound))]
+    lowest = {t: t.twist(0) + inputs[t.gamma(0)] for t in theory.towers if t.gamma(0) in inputs}
+    dimension = round(lowest.pop(chosen, chosen.twist(0)), 12)
+    words = [
+        "polyakov",
+        "ope-bound",
+        "--delta-phi",
+        spell(inputs["delta_phi"]),
+        "--dimension",
+        spell(dimension),
+    ]
+    if study.symmetry is not None:
+        group = f"O({spell(inputs['N'])})" if "N" in inputs else "FILE"
+        words += ["--symmetry", group, "--channel", chosen.name]
+    gaps = {chosen: dimension} | {tower: math.floor(round(x * 1e4, 6)) / 1e4 for tower, x in lowest.items()}
+    for tower, gap in gaps.items():
+        words += ["--gap", f"{tower.name}:{spell(gap)}".lstrip(":")]
+    for extra, delta in zip(study.extra, theory.extra_dimensions(inputs), strict=True):
+        words += [
+            "--allow",
+            f"{theory.towers[study.channel_index(extra.channel)].name}:{spell(delta)}".lstrip(":"),
+        ]
+    return f"For a bound under gaps of your choice, run `{shlex.join(words)}`"
 
 
-def bound(settings: Json) -> list[Row]:
+def _bounded(keys: Json) -> Theory:
+    channel = keys.pop("channel", None) or True
+    keys |= {"solver": "newton", "bound": channel}
+    try:
+        return checked_theory(keys)
+    except SettingError as error:
+        if error.location != ("bound",):
+            raise
+        try:
+            theory = make_theory(keys)
+            assert isinstance(theory, Identical)
+            advice = f". {_instead(theory, theory.inputs())}"
+        except InputError:  # the channel itself is at fault
+            advice = ""
+        raise SettingError(("channel",), error.cause + advice) from None
+
+
+def bound(settings: Json) -> Answer:
     """The bound; or its functional, as coefficients or at chosen Δ, whether or not it is positive."""
     from polyakov.analysis.bounds import find_bound
 
-    settings = fields.given(settings)
-    asked = _Functional.parse({key: settings.pop(key) for key in _Functional.model_fields if key in settings})
-    if asked.coefficients and asked.delta:
-        raise InputError("ask for the functional's coefficients or for its values, not for both at once")
-    try:
-        theory = checked_theory(settings | {"solver": "newton", "bound": asked.channel or True})
-    except SettingError as error:
-        raise SettingError(("channel",), error.cause) if error.location == ("bound",) else error from None
-    chosen, root = theory.bounded(), only_root(theory).root
-    assert isinstance(theory, Identical) and chosen and root
-    found, field, n_max = find_bound(theory, root, chosen), theory.field(root), theory.truncation.n_max
-    note: Row = {"note": f"no bound: {found.obstacle}"} if found.obstacle else {}
-    if asked.coefficients:
-        rules = [field.rule(*place) for place in field.places(n_max)]
-        return [
-            {"functional": r.functional, "n": r.n, "coefficient": found.rules[str(r)], **note} for r in rules
-        ]
-    if asked.delta:
-        rows: list[Row] = []
-        for channel, name in enumerate(field.symmetry.channels):
-            rule_set = IdenticalRules("own", (root["delta_phi"],), 2 * n_max, (field, channel))
-            values, slopes = (
-                part @ list(found.rules.values()) for part in rule_values(rule_set, asked.delta)
-            )
-            for delta, value, slope in zip(asked.delta, values.tolist(), slopes.tolist(), strict=True):
-                rows.append({"channel": name, "delta": delta, "value": value, "derivative": slope, **note})
-        return rows
-    if found.obstacle:
-        raise NoBoundError(found.obstacle)
-    return [
-        {"channel": name, "positive_from": x, "bound": found.value} for name, x in found.positive_from.items()
-    ]
+    request, settings = Request.taken_from(settings)
+
+    def rows_of(theory: Theory, step: Step) -> list[Row]:
+        chosen = theory.bounded()
+        assert isinstance(theory, Identical) and step.value is not None and chosen
+        if step.status != Status.CONVERGED or (root := step.root) is None:
+            raise NoRootError(f"{step.note}. {_instead(theory, theory.given(step.value))}")
+        found = find_bound(theory, root, chosen)
+        notes = [found.remark(), theory.study.require_positivity(root.get("N"))]
+        note: Row = {"note": "; ".join(filter(None, notes))} if any(notes) else {}
+        if request:
+            size = theory.field(root), root["delta_phi"], theory.truncation.n_max
+            return [row | note for row in request.rows(*size, list(found.rules.values()))]
+        if found.obstacle:
+            raise NoBoundError(f"{found.obstacle}. {_instead(theory, root)}")
+        edges = found.positive_from.items()
+        return [{"channel": name, "positive_from": x, "bound": found.value, **note} for name, x in edges]
+
+    return ask(settings, _bounded, rows_of)
 
 
 class _Series(FieldSettings):

@@ -26,4 +26,6 @@ def functionals(settings: Json) -> list[Row]:
 
 def point(settings: Json) -> Theory:
     """The study of one spectrum."""
+    if settings.get("gamma0") is None:
+        raise fields.SettingError(("gamma0",), "this is required")
     return checked_theory({"system": "mixed", "solver": "newton"} | fields.given(settings))

@@ -1,0 +1,66 @@
+"""The public functions for bounds under any gaps."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from polyakov.api.common import Number, Scan, Symmetry, answer_frame
+from polyakov.base.guest import own_arithmetic
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# A dimension, {"T": 2}, "T:2", or a list of such texts or of (channel, dimension)
+Placed = Number | Mapping[str, Number | Iterable[Number]] | Iterable[Number | Sequence[Number]] | None
+
+
+@own_arithmetic()
+def gap_bound(
+    *,
+    delta_phi: Number = 1,
+    symmetry: Symmetry = None,
+    channel: str | None = None,
+    gap: Placed = None,
+    allow: Placed = None,
+    n_max: Number = 8,
+    spectrum: bool = False,
+    coefficients: bool = False,
+    delta: Number | Iterable[Number] | None = None,
+    scan: Scan = None,
+) -> "DataFrame":
+    """The largest gap of `channel` in any unitary theory, as the column `bound`; inf if none was found.
+
+    Other channels have no operator below their `gap`, except for the isolated ones in `allow`. With
+    `spectrum`, gives the optimum's operators; with `coefficients` or `delta`, the functional behind it.
+    """
+    settings = locals().copy()
+    from polyakov.theories.identical.gaps import commands
+
+    return answer_frame(commands.bounds("gap_bound", settings))
+
+
+@own_arithmetic()
+def ope_bound(
+    *,
+    dimension: Number | None = None,
+    delta_phi: Number = 1,
+    symmetry: Symmetry = None,
+    channel: str | None = None,
+    gap: Placed = None,
+    allow: Placed = None,
+    n_max: Number = 8,
+    spectrum: bool = False,
+    coefficients: bool = False,
+    delta: Number | Iterable[Number] | None = None,
+    side: str = "upper",
+    scan: Scan = None,
+) -> "DataFrame":
+    """`lower` and `upper` bounds on the squared OPE coefficient of an operator, or that it is `excluded`.
+
+    The operator has this `dimension` and `channel`. All others lie at or above their channel's `gap`, or
+    are the isolated ones in `allow`. `spectrum`, `coefficients` and `delta` are as in `gap_bound`, for the
+    bound on this `side`.
+    """
+    settings = locals().copy()
+    from polyakov.theories.identical.gaps import commands
+
+    return answer_frame(commands.bounds("ope_bound", settings))

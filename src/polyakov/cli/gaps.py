@@ -1,0 +1,68 @@
+"""The commands for bounds under any gaps."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from polyakov.base.rows import Json
+from polyakov.cli.group import last_by_channel
+from polyakov.cli.options import flags, functional_flags, number, prints_rows, scan_flag, symmetry_flag
+
+if TYPE_CHECKING:
+    from polyakov.analysis.sweep import Answer
+
+_assumptions = flags(
+    number("--delta-phi", "External dimension.", default="1"),
+    symmetry_flag,
+    click.option("--channel", metavar="NAME", help="The channel to bound.  [default: the first]"),
+    click.option(
+        "--gap",
+        multiple=True,
+        metavar="[CHANNEL:]DIMENSION",
+        help="Allow no operator below this; repeat for more channels.  [default: 0]",
+    ),
+    click.option(
+        "--allow",
+        multiple=True,
+        metavar="[CHANNEL:]DIMENSION",
+        help="Allow an isolated operator below a gap; repeat for more.",
+    ),
+    number("--n-max", "Truncation, from 1 to 64. A larger one gives a tighter bound.", default="8"),
+    click.option(
+        "--spectrum", is_flag=True, help="Print the operators of the solution that meets the bound."
+    ),
+    functional_flags,
+    scan_flag,
+)
+
+
+def _bounds(system: str, settings: Json) -> "Answer":
+    from polyakov.theories.identical.gaps import commands
+
+    return commands.bounds(system, settings | {"gap": last_by_channel("--gap", settings["gap"])})
+
+
+@click.command("gap-bound")
+@_assumptions
+@prints_rows
+def gap_bound(**settings: Json) -> "Answer":
+    """Print the largest gap that a unitary theory can have.
+
+    The bound is inf if none was found, and `excluded` means that the other channels' gaps allow no theory.
+    """
+    return _bounds("gap_bound", settings)
+
+
+@click.command("ope-bound")
+@number("--dimension", "Of the operator whose squared OPE coefficient is bounded.  [required]")
+@_assumptions
+@click.option(
+    "--side", metavar="upper|lower", help="The bound whose spectrum or functional to print.  [default: upper]"
+)
+@prints_rows
+def ope_bound(**settings: Json) -> "Answer":
+    """Print the range of an OPE coefficient, under any gaps.
+
+    The upper bound is inf if none was found, and `excluded` means that no unitary theory has these gaps.
+    """
+    return _bounds("ope_bound", settings)

@@ -1,0 +1,72 @@
+"""A scan as a table for a person to read: a row a point, and its notes once each."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from polyakov.base.numerals import spell
+from polyakov.base.rows import Json
+from polyakov.output.terminal import LABELS, WIDTH, cell, shown_columns, table_of
+
+_DIGITS, _MOST_NOTES = 8, 6
+_SYMBOLS = {"dimension": "Δ", "coefficient": "a"}
+
+
+def _heading(row: Json, column: str) -> str:
+    """Such as Δ_0, a_0(T) or positive_from(S)."""
+    if "family" not in row:
+        where = ", ".join(cell(row, label) for label in LABELS if row.get(label) not in (None, ""))
+        return f"{column}({where})" if where else column
+    if column.endswith("_spread"):
+        return f"spread of {_heading(row, column.removesuffix('_spread'))}"
+    return f"{_SYMBOLS.get(column, column)}_{row['n']}" + f"({row['family']})" * (row["family"] != "double")
+
+
+def _points(rows: Sequence[Json], scanned: str) -> list[dict[str, str]]:
+    """The cells of each point, with the lowest operators first."""
+    values = [name for name in shown_columns(rows) if name not in (scanned, *LABELS)]
+    if "family" in rows[0]:
+        values = [name for name in values if name.removesuffix("_spread") in _SYMBOLS]
+        values.sort(key=lambda name: not name.startswith("dimension"))
+    points = []
+    for value, group in groupby(rows, lambda row: row[scanned]):
+        own = sorted(group, key=lambda row: row.get("n") or 0)
+        cells = {scanned: spell(value)}
+        if any(row["status"] != "converged" for row in rows):
+            cells["status"] = own[0]["status"]
+        if any(row.get("unitary") is False for row in rows):
+            cells["unitary"] = cell(own[0], "unitary")
+        for row in own:
+            for name in values:
+                if row[name] is not None and (row.get("family") or not row.get("channel") or name != "bound"):
+                    cells[_heading(row, name)] = cell(row, name, _DIGITS)
+        points.append(cells | {"bound": cell(own[0], "bound")} if "bound" in own[0] else cells)
+    return points
+
+
+def as_scan_table(rows: Sequence[Json], scanned: str) -> str:
+    points = _points(rows, scanned)
+    cells = {name: [point.get(name, "--") for point in points] for point in points for name in point}
+    names = list(cells)
+    if "family" in rows[0] and len(points) > 1:  # an input's dimension is the same at every point
+        names = [name for name in names if name.isidentifier() or len(set(cells[name])) > 1]
+    count = 2
+    while (
+        count < len(names)
+        and len(table_of({n: cells[n] for n in names[: count + 1]}).split("\n")[1]) <= WIDTH
+    ):
+        count += 1
+    more = "\nFor every column and operator, add --format csv.\n" * (count < len(cells))
+    return table_of({name: cells[name] for name in names[:count]}) + "\n" + more
+
+
+def scan_notes(rows: Sequence[Json], scanned: str) -> list[str]:
+    places: dict[str, dict[str, None]] = {}
+    for row in rows:
+        if row["note"]:
+            places.setdefault(row["note"], {})[spell(row[scanned])] = None
+    notes = []
+    for note, values in places.items():
+        first, *others = values
+        notes.append(f"at {scanned} = {first}" + f" and {len(others)} more" * bool(others) + f", {note}")
+    rest = len(notes) - _MOST_NOTES
+    return notes[:_MOST_NOTES] + [f"{rest} more notes are in the column `note` of --format csv"] * (rest > 0)
