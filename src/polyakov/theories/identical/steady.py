@@ -26,7 +26,7 @@ class SteadyTail(OfTopOperator):
     def __init__(self, tower: Tower, n_max: int, top: int, shares: list[Share], scales: np.ndarray) -> None:
         steps, self._weights = summation_rule(n_max + tower.delta_phi)
         self._top, self._twists, self._shares = top, tower.twist(n_max + 1) + 2 * steps, []
-        for table, matrix, poles, decay in shares:
+        for table, matrix, poles, decay, _ in shares:
             assert table.far is not None
             used = np.flatnonzero(
                 matrix.any(axis=1)

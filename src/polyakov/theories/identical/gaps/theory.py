@@ -29,7 +29,7 @@ from polyakov.tables.interpolant import Interpolant
 from polyakov.tables.spec import Spec
 from polyakov.theories.identical import blend
 from polyakov.theories.identical.gaps.settings import GapStudy
-from polyakov.theories.identical.model import _equations
+from polyakov.theories.identical.model import rule_equations
 from polyakov.theories.identical.rules import Field, IdenticalRules
 from polyakov.theories.identical.settings import MOST_N
 from polyakov.theories.identical.towers import towers
@@ -116,7 +116,7 @@ class Gaps(Theory):
         mixed = blend.Blend(
             field, {kind: self.source(dict(specs)[kind]) for kind in blend.kinds(field)}, n_max
         )
-        equations = _equations(field, towers(field, delta_phi), n_max)
+        equations = rule_equations(field, towers(field, delta_phi), n_max)
         scales, identity = np.array([(equation.scale, equation.identity) for equation in equations]).T
         curves = {
             name: Curve([continued_to_zero(share) for share in mixed.shares(channel)], scales, delta_phi)
