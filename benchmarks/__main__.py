@@ -5,12 +5,17 @@ import platform
 import sys
 
 from benchmarks.accuracy import accuracy
+from benchmarks.boundary import boundary
 from benchmarks.commands import commands
+from benchmarks.gaps import gaps, sdpb_o3
 from benchmarks.peers import sdpb, tabulation
 from benchmarks.scaling import scaling
 from benchmarks.whole_run import workflow
 
-PARTS = {part.__name__: part for part in (accuracy, sdpb, commands, tabulation, scaling, workflow)}
+PARTS = {
+    part.__name__: part
+    for part in (accuracy, sdpb, gaps, sdpb_o3, boundary, commands, tabulation, scaling, workflow)
+}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}.")

@@ -43,14 +43,20 @@ def ours(delta_phi, delta_0, n_max):
 
 
 def theirs(delta_phi, delta_0, derivatives):
-    cost = run([sys.executable, "-m", "benchmarks.sdpb_peer", delta_phi, delta_0, derivatives])
-    return reported(f"SDPB, K = {derivatives}", cost, float(cost.output), optimum(delta_phi, delta_0))
+    cost = run([sys.executable, "-m", "benchmarks.sdpb_peer", "coefficient", delta_phi, derivatives, delta_0])
+    return reported(
+        f"SDPB, K = {derivatives}", cost, float(cost.output.split()[0]), optimum(delta_phi, delta_0)
+    )
+
+
+def require_sdpb():
+    if shutil.which("sdpb") is None:
+        sys.exit("This benchmark needs Debian's package sdpb.")
 
 
 @style.house_style()
 def sdpb():
-    if shutil.which("sdpb") is None:
-        sys.exit("This benchmark needs Debian's package sdpb.")
+    require_sdpb()
     figure, (axes,) = style.panels(3.1)
     for index, pair in enumerate(PAIRS):
         print("Upper bounds on a_0 at Δφ = {}, Δ0 = {}; whole processes, from an empty cache:".format(*pair))

@@ -1,0 +1,52 @@
+"""Bounds under any gaps: their cost beside `bound`, and O(3) beside SDPB."""
+
+import csv
+import sys
+
+from benchmarks.measure import POLYAKOV, median_of, run
+from benchmarks.peers import require_sdpb
+
+SINGLET = "gap-bound --symmetry O(3) --gap T:0.3 --gap A:0.3"
+COEFFICIENT = "ope-bound --symmetry O(3) --dimension 2.25 --gap S:2.25 --gap T:2 --gap A:2"
+POINTS = 20
+SCANS = {  # each of POINTS points
+    "gap-bound": ["delta_phi=0.55:1.5:0.05"],
+    "ope-bound --dimension 1.5 --gap 3.2": ["dimension=1.5:2.45:0.05"],
+    SINGLET: ["N=2:21:1", "delta_phi=0.55:1.5:0.05"],
+    COEFFICIENT: ["dimension=1.85:2.8:0.05"],
+}
+
+
+def cold(line, repeats=3):
+    return median_of(repeats, [*POLYAKOV, *line.split()])
+
+
+def gaps():
+    unit = cold("bound --gamma0 0.9", 5)
+    print(f"From an empty cache, beside `bound --gamma0 0.9` ({unit}):")
+    for line, scans in SCANS.items():
+        single = cold(line)
+        print(f"  {line}\n    {single} {single.cpu / unit.cpu:5.1f} ×", flush=True)
+        for scan in scans:
+            share = (cold(f"{line} --scan {scan}", 1).cpu / single.cpu - 1) / (POINTS - 1)
+            print(f"    each further point of {scan} costs {share:.2f} of that", flush=True)
+
+
+def sdpb_o3():
+    """SDPB's search for the gap starts near its answer, which spares it programs."""
+    require_sdpb()
+    questions = [
+        (COEFFICIENT, "upper", {10: "coefficient 1 10 2.25 2 2", 20: "coefficient 1 20 2.25 2 2"}),
+        (SINGLET, "bound", {10: "gap 1 10 3.55 0.3 0.3", 20: "gap 1 20 3.45 0.3 0.3"}),
+    ]
+    for line, column, peers in questions:
+        print(f"{line}; whole processes, from an empty cache:")
+        ours = {n_max: cold(f"{line} --n-max {n_max}") for n_max in (8, 16)}
+        for n_max, cost in ours.items():
+            bound = float(next(csv.DictReader(cost.output.splitlines()))[column])
+            print(f"  ours, n_max = {n_max:<3}{cost}   {bound:.5f}", flush=True)
+        for derivatives, words in peers.items():
+            cost = run([sys.executable, "-m", "benchmarks.sdpb_peer", *words.split()])
+            bound, programs = cost.output.split()
+            slower = f"{cost.cpu / ours[8].cpu:.0f} × our time at n_max = 8, in {programs} program(s)"
+            print(f"  SDPB, K = {derivatives:<7}{cost}   {float(bound):.5f}   {slower}", flush=True)
