@@ -73,6 +73,11 @@ def test_a_step_is_the_commands_answer(tune, path, last):
     np.testing.assert_allclose(step[SPREADS], point[SPREADS], rtol=1e-6)
 
 
+def test_a_known_dimension_moves_past_the_zeros_of_its_rules():
+    frame = study(known=3, tune="known0", path=[3, 4])
+    np.testing.assert_allclose(numbers(frame[3:]), numbers(solve_boundary(**ISING, known=4)), rtol=1e-11)
+
+
 def test_a_path_goes_on_past_a_point_with_no_limit():
     frame = study(delta_phi=0.5, tune="bulk1", path=[4.5, 5, 5.5]).query("family == 'boundary'")
     assert list(frame["status"]) == ["converged", "no_root", "converged"]

@@ -53,7 +53,7 @@ class Corrections:
 
 class BoundaryModel(Model):
     def __init__(self, ansatz: Ansatz, guesses: Sequence[float] = (), near_enough: float = 0) -> None:
-        self.ansatz, self._from_free = ansatz, not guesses
+        self.ansatz, self._from_free = ansatz, not (guesses or ansatz.known)
         variables = ansatz.variables(guesses)
         equations = [Equation(variable.name, 0, 1, 0) for variable in variables]
         operators = [Exchanged("boundary", v.level, float(ansatz.s), v.name, ()) for v in variables]

@@ -30,9 +30,8 @@ def polished(ansatz: Ansatz, unknown: Dimensions, side: int = 0) -> Dimensions:
     """Beyond a float's digits, which matters where a root lies on a pole of its block."""
     for _ in range(2):
         solution = solve_linear(ansatz, unknown, side)
-        unknown = (
-            solution.dimensions if solution and max(abs(solution.corrections), default=0) < 1 else unknown
-        )
+        if solution and (abs(solution.corrections) < 1).all():
+            unknown = solution.dimensions
     return unknown
 
 

@@ -156,15 +156,14 @@ def _attempt(field: Field, ansatz: Ansatz, unknown: Dimensions) -> Solution | No
     weights, given = found[: len(columns)], len(ansatz.bulk) + len(ansatz.known)
     steps = found[len(columns) :] / weights[given : given + len(unknown)]
     distance = max((abs(float(x)) for x in steps), default=0)
+    # At a root, the aim is 1e-14 in a dimension, and 1e-11 of a coefficient.
     errors = [1e-3 * float(x.rad()) / (abs(float(x)) + 1e-9) for x in weights]
     errors += [float(x.rad()) / (1 + distance) for x in steps]
     if not all(error < 1e-14 + 1e-4 * min(distance, 1) for error in errors):
         return None
     dimensions = tuple(h + Fraction(float(step)) for h, step in zip(unknown, steps, strict=True))
-    factors = [1] * given + [
-        _shrinking(field, ansatz, unknown, *pair) for pair in zip(unknown, dimensions, strict=True)
-    ]
-    coefficients = (weights[: len(factors)] * factors).astype(float).tolist()
+    factors = [_shrinking(field, ansatz, unknown, *pair) for pair in zip(unknown, dimensions, strict=True)]
+    coefficients = (weights[: given + len(unknown)] * ([1] * given + factors)).astype(float).tolist()
     return Solution(field, [arb(1), *weights], steps.astype(float), dimensions, coefficients)
 
 

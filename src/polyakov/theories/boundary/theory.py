@@ -153,9 +153,11 @@ class Boundary(Theory):
         ansatz = self.ansatz(inputs)
         found = [exact(o.numbers["dimension"]) for o in spectrum if o.family == "boundary"]
         unknown = tuple(h for h in found if h not in ansatz.known)
-        if len(unknown) != ansatz.unknown or not (
-            solution := solve_linear(ansatz, unknown := polished(ansatz, unknown), 0)
-        ):
+        solution = None
+        if len(unknown) == ansatz.unknown:
+            unknown = polished(ansatz, unknown)
+            solution = solve_linear(ansatz, unknown, 0)
+        if solution is None:
             raise InputError("these rows are not a solution of their study")
         correlator = Correlator(ansatz, unknown, solution)
         bulk, boundary = correlator.channels(z)
