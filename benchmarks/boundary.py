@@ -1,7 +1,6 @@
 """The figures of docs/boundary.md: `python -m benchmarks.boundary`."""
 
 import math
-import sys
 
 import polyakov
 from benchmarks.measure import POLYAKOV, median_of
@@ -53,22 +52,18 @@ def calibration():
 def timing():
     """Whole processes from an empty cache. Every point has its spreads."""
     flags = ["--delta-phi", ISING["delta_phi"], *(word for x in ISING["bulk"] for word in ("--bulk", x))]
+    large_n = ["--delta-phi", "free", *(f"--bulk={x}" for x in (2, 4, 6, 8))]
     scans = {
-        "3d Ising, in bulk0": ISING | {"tune": "bulk0", "path": {"from": 1.302, "to": 1.5, "step": 0.002}},
-        "3d Ising, in delta_phi": ISING
-        | {"tune": "delta_phi", "path": {"from": 0.501, "to": 0.6, "step": 0.001}},
-        "3d Ising, in d": ISING | {"path": {"from": 2.951, "to": 3.05, "step": 0.001}},
-        "N = ∞, in d": _large_n(3, "dirichlet")[1] | {"path": {"from": 3.99, "to": 3, "step": -0.01}},
+        "3d Ising, in bulk0": [*flags, "--scan", "bulk0=1.302:1.5:0.002"],
+        "3d Ising, in delta_phi": [*flags, "--scan", "delta_phi=0.501:0.6:0.001"],
+        "3d Ising, in d": [*flags, "--scan", "d=2.951:3.05:0.001"],
+        "N = ∞, in d": [*large_n, "--scan", "d=3.99:3:-0.01"],
     }
-    unit = median_of(5, [*POLYAKOV, "solve", "--gamma0", "0.25"])
-    costs = {
-        "solve --gamma0 0.25": unit,
-        "solve-boundary, 3d Ising": median_of(5, [*POLYAKOV, "solve-boundary", *flags]),
-    }
-    for name, study in scans.items():
-        code = f"import polyakov; rows = polyakov.run_study(system='boundary', **{study!r})\n"
-        code += "assert (rows['status'] == 'converged').sum() == 500"
-        costs[f"100 points, {name}"] = median_of(1, [sys.executable, "-c", code])
+    command, unit = [*POLYAKOV, "solve-boundary"], median_of(5, [*POLYAKOV, "solve", "--gamma0", "0.25"])
+    costs = {"solve --gamma0 0.25": unit, "solve-boundary, 3d Ising": median_of(5, [*command, *flags])}
+    for name, words in scans.items():
+        costs[f"100 points, {name}"] = cost = median_of(1, [*command, *words])
+        assert cost.output.count(",converged,") == 500
     for name, cost in costs.items():
         print(f"  {name:<50}{cost} {cost.cpu / unit.cpu:6.1f} ×", flush=True)
 

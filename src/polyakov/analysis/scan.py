@@ -7,7 +7,6 @@ import numpy as np
 
 from polyakov.analysis.extrapolation import extrapolate
 from polyakov.base.errors import NoRootError
-from polyakov.base.rows import Row
 from polyakov.solving.branch.minima import minimise_step
 from polyakov.solving.branch.step import Step
 from polyakov.solving.branch.stepping import take_step
@@ -52,9 +51,3 @@ def only_root(theory: Theory) -> Step:
     if step.status != Status.CONVERGED:
         raise NoRootError(step.note or f"no root was found ({step.status})")
     return step
-
-
-def root_rows(theory: Theory) -> list[Row]:
-    """The spectrum at that point, with the theory's own columns first."""
-    leading = ["family", "n", *theory.columns, *(f"{key}_error" for key in theory.columns if theory.infinite)]
-    return [{key: row[key] for key in leading} | row for row in only_root(theory).rows()]

@@ -70,4 +70,5 @@ def spread(ansatz: Ansatz, values: Values, own: np.ndarray, shifted: Iterable[An
     moved = [_root(other, gammas) for other in shifted]
     lacking += ["an input moved by its error"] * any(found is None for found in moved)
     total = largest + np.sqrt(sum((found - own) ** 2 for found in moved if found is not None))
-    return Spread(np.where(total < NOISE * (abs(own) + (own == 0)), 0, total), lacking)
+    total[total < NOISE * (abs(own) + (own == 0))] = 0
+    return Spread(np.char.mod("%.6g", total).astype(float), lacking)  # further digits are the solver's
