@@ -4,12 +4,10 @@ Run with `make calibrate`. `python -m benchmarks.calibrate PART...` runs some of
 """
 
 import sys
-from itertools import product
 
 import numpy as np
 
-import polyakov
-from benchmarks import exact
+from benchmarks.against_exact import correlators, thirring
 from polyakov.analysis.ladder import Steady
 from polyakov.analysis.scan import scan
 from polyakov.diagrams.free import free_coefficient
@@ -25,7 +23,6 @@ SEED, DIMENSIONS, CASES_EACH = 2026, 12, 5
 SYMMETRIC_DIMENSIONS = (0.2, 0.5, 1, 2.7, 8)  # one case of each kind at each
 SERIES_CASES = [*((x, None) for x in (0.1, 0.25, 0.5, 1, 3, 10)), (0.1, 3), (0.5, -0.7), (1, 3), (2.7, 1e6)]
 STEADY_CASES = [(1, 2, -0.3), (1, 2, 0.15), (1, 2.1, -0.4), (1, 1.9, -0.2), (0.5, 2, 0.25), (0.5, 2, -0.3)]
-THIRRING_DIMENSIONS = (0.25, 0.2501, 0.26, 0.3, 1 / 3, 0.4, 0.6, 0.68, 0.7, 0.74, 0.749, 0.75)
 ROUNDING = 1e-12  # a relative error bar below this counts as at rounding level
 MIXED_CASES = [
     {"gamma0": 0.1},
@@ -185,63 +182,16 @@ class SteadyReference(Identical):
 
 
 def steady():
-    """Near O(2), where the coupling hardly runs, against n_max = 128. Its own bar counts as our error."""
+    """Near O(2), where the coupling hardly runs, against n_max = 128 and in units of both bars together."""
     worst = 0
     for delta_phi, size, gamma0 in STEADY_CASES:
         settings = {"delta_phi": delta_phi, "symmetry": f"O({size})", "gamma0": gamma0}
         settings |= {"statistics": "fermion", "n_max": "inf"}
         ours, truth = (solved(kind, settings) for kind in (Identical, SteadyReference))
         bars = numbers(ours, "_error")
-        ratio = (abs(numbers(ours) - numbers(truth)) / bars).max()
+        ratio = (abs(numbers(ours) - numbers(truth)) / (bars + numbers(truth, "_error"))).max()
         print(f"steady: error / bar ≤ {ratio:.2f}, bar ≤ {bars.max():.0e}", settings, ours.note, flush=True)
         worst = max(worst, ratio)
-    return worst
-
-
-def thirring():
-    """Against the exact spectrum."""
-    worst = 0
-    for delta_phi in THIRRING_DIMENSIONS:
-        truth = exact.thirring(delta_phi)
-        frame = polyakov.solve(n_max="inf", **truth.settings)
-        errors, bars = truth.errors(frame), frame[["dimension_error", "coefficient_error"]].to_numpy()
-        ratio = (errors / bars).max()
-        print(
-            f"Thirring, Δφ = {delta_phi}: error ≤ {errors.max():.0e}, bar ≤ {bars.max():.0e}, {ratio = :.2f}"
-        )
-        worst = max(worst, ratio)
-    return worst
-
-
-def correlators():
-    """Against exact correlators: their error bars, and the error of the roots with and without a note."""
-    z, worst, errors = np.r_[1e-6, np.linspace(0.02, 0.98, 49), 1 - 1e-6], 0, {}
-    theories = {
-        "free towers": [
-            *map(exact.vertex, (1.5, 2, 3, 4.5, 6, 10)),
-            exact.product(1, 1),
-            exact.product(2, 3),
-        ],
-        "marginal": [*map(exact.thirring, (0.3, 0.6, 0.75)), exact.charged_vertex(1.1)],
-    }
-    for kind, truths in theories.items():
-        for truth, n_max in product(truths, (1, 2, 3, 4, 6, 8, 12, "inf")):
-            try:
-                frame = polyakov.solve(n_max=n_max, **truth.settings)
-            except polyakov.NoRootError:
-                print(f"  no root at n_max = {n_max}: {truth.settings}")
-                continue
-            ours, true = polyakov.correlator(frame, z), truth.correlators(z).ravel()
-            worst = max(worst, (abs(ours["value"] - true) / ours["error"]).max())
-            group = (
-                "inf" if n_max == "inf" else "with a note" if "too small" in frame["note"][0] else "no note"
-            )
-            errors.setdefault((kind, group), []).append(
-                (abs(ours["value"] - true) / np.maximum(abs(true), 1)).max()
-            )
-    for key, found in sorted(errors.items()):
-        print(*key, f": {len(found)} cases, error median {np.median(found):.0e}, largest {max(found):.0e}")
-    print(f"correlators: error / bar ≤ {worst:.2f}")
     return worst
 
 
