@@ -1,6 +1,6 @@
 """The figures and tables that a study can ask for. Listing them imports no plotting library."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 
 from polyakov.base.errors import InputError
@@ -20,16 +20,17 @@ _FIGURES = (
 _TABLES = (Output("convergence", f"{__package__}.tables", "The spectrum at each truncation.", "n_max"),)
 
 
-def _offered(outputs: Iterable[Output], theory: Theory) -> dict[str, Output]:
+def _offered(common: Sequence[Output], own: Sequence[Output], theory: Theory) -> dict[str, Output]:
+    outputs = [*common, *own] if theory.has_spectrum and theory.has_tower else own
     return {output.name: output for output in outputs if output.tune in (None, theory.study.tune)}
 
 
 def figures(theory: Theory) -> dict[str, Output]:
-    return _offered(_FIGURES * theory.has_spectrum + theory.figures, theory)
+    return _offered(_FIGURES, theory.figures, theory)
 
 
 def tables(theory: Theory) -> dict[str, Output]:
-    return _offered(_TABLES * theory.has_spectrum + theory.reports, theory)
+    return _offered(_TABLES, theory.reports, theory)
 
 
 def pick(name: str, offered: dict[str, Output]) -> Output:

@@ -50,7 +50,8 @@ class Theory(ABC):
     free_mark = r"\mathrm{free}"  # the superscript of a free value
     cross_ratio = ("z", 1.0)  # of a correlator: its name, and the top of its range from 0
     delta_phi_range: tuple[float, float] = DELTA_PHI
-    has_spectrum = True  # with a tower near its free values, which the common figures and tables draw
+    has_spectrum = True  # False if a step need not have operators
+    has_tower = True  # near its free values. The figures and tables that serve any theory need both
     figures: tuple[Output, ...] = ()  # besides those that serve any theory
     reports: tuple[Output, ...] = ()  # tables, likewise
 

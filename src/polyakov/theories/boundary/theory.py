@@ -58,7 +58,7 @@ class Boundary(Theory):
     }
     cross_ratio = ("xi", math.inf)
     delta_phi_range = DELTA_PHI_RANGE
-    has_spectrum = False
+    has_tower = False
     figures = (
         Output("exponent", _FIGURES, "The lowest boundary dimension, with its spread as a band."),
         Output("spectrum", FLOW, "The bulk and boundary dimensions along the path."),
