@@ -12,7 +12,7 @@ from helpers import ROOT, contents, snakemake
 
 from polyakov.config.examples import WORKFLOW
 from polyakov.config.settings import load_settings
-from polyakov.pipeline.shims import cluster
+from polyakov.pipeline.shims import executor
 from polyakov.pipeline.shims.sources import config_sources
 
 
@@ -27,10 +27,10 @@ def slurm(monkeypatch):
 
         monkeypatch.setattr(plugin, "query_job_status", query)
         monkeypatch.setattr(plugin.Executor, "check_active_jobs", lambda executor, jobs: None)
-        cluster.watch_slurm({"made"}.__contains__, latency)
+        executor.watch_slurm({"made"}.__contains__, latency)
         job = SimpleNamespace(resources=resources, output=outputs, is_group=lambda: False)
-        executor, info = SimpleNamespace(run_uuid="run"), SimpleNamespace(job=job, external_jobid="1")
-        plugin.Executor.check_active_jobs(executor, [info])
+        submitter, info = SimpleNamespace(run_uuid="run"), SimpleNamespace(job=job, external_jobid="1")
+        plugin.Executor.check_active_jobs(submitter, [info])
         return [asyncio.run(plugin.query_job_status("squeue", logging.root))[0].get("1") for _ in range(2)]
 
     return looks
@@ -49,17 +49,31 @@ def test_a_job_on_another_cluster_is_looked_for_there(slurm, monkeypatch, key):
     assert slurm(["not"], {None: {}, "other": None}, **{key: "other"}) == [None, None]  # it is down
 
 
+def prepared(name, max_jobs=100, on_cluster=False):
+    """A stand-in for Snakemake's workflow, after the shim."""
+    rate = SimpleNamespace(max_jobs=max_jobs, timespan=1)
+    workflow = SimpleNamespace(
+        executor_plugin=SimpleNamespace(name=name),
+        group_settings=SimpleNamespace(overwrite_groups={}),
+        execution_settings=SimpleNamespace(latency_wait=1),
+        scheduling_settings=SimpleNamespace(max_jobs_per_timespan=rate),
+        remote_exec=False,
+        non_local_exec=on_cluster,
+        register_resource=lambda name, amount: None,
+    )
+    executor.prepare_executor(workflow, None, bool)
+    return workflow
+
+
+def test_only_the_default_limit_on_local_jobs_is_lifted():
+    runs = prepared("local"), prepared("local", max_jobs=5), prepared("cluster-generic", on_cluster=True)
+    assert [run.scheduling_settings.max_jobs_per_timespan is None for run in runs] == [True, False, False]
+
+
 def test_a_slurm_plugin_without_the_query_is_left_as_it_is(monkeypatch, capsys):
     monkeypatch.delattr(plugin, "query_job_status")
     check = plugin.Executor.check_active_jobs
-    workflow = SimpleNamespace(
-        executor_plugin=SimpleNamespace(name="slurm"),
-        group_settings=SimpleNamespace(overwrite_groups={}),
-        execution_settings=SimpleNamespace(latency_wait=1),
-        remote_exec=False,
-        non_local_exec=False,
-    )
-    cluster.prepare_cluster(workflow, None, bool)
+    prepared("slurm", on_cluster=True)
     (line,) = capsys.readouterr().err.splitlines()
     assert "query_job_status" in line
     assert plugin.Executor.check_active_jobs is check

@@ -83,6 +83,7 @@ def test_the_run_finds_the_roots_and_says_where_the_branch_ends(finished, refere
 def test_the_run_needs_no_home_and_describes_what_it_made(finished):
     folder, output = finished
     assert "Matplotlib" not in output
+    assert "not as expected" not in output  # every shim found its names
     assert named_as_left_over(output) == set()
     assert described(folder) == load_settings([folder / "config.yaml"], {}).as_config()["studies"]
 

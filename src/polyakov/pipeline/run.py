@@ -24,8 +24,8 @@ from polyakov.pipeline import flags
 from polyakov.pipeline.job import COMPILED
 from polyakov.pipeline.plan import Plan
 from polyakov.pipeline.recipe import Recipe, keys_behind
-from polyakov.pipeline.shims.cluster import prepare_cluster
 from polyakov.pipeline.shims.environment import prepare_environment
+from polyakov.pipeline.shims.executor import prepare_executor
 from polyakov.pipeline.shims.sources import config_sources
 from polyakov.pipeline.shims.warm import fork_jobs
 from polyakov.pipeline.staleness import STAMP, order_dates, why_stale
@@ -107,7 +107,7 @@ class Run:
 
     def is_stale(self, recipe: Recipe) -> bool:
         if not self._keys:  # only now does Snakemake know where jobs will run
-            prepare_cluster(self._workflow, self.plan, self._is_made)
+            prepare_executor(self._workflow, self.plan, self._is_made)
         self._keys |= dict.fromkeys(recipe.outputs, recipe.key)
         if (name := recipe.outputs[0]) not in self.stale:
             self.stale[name] = not flags.given(flags.SUBMITTED) and self._examine(recipe)

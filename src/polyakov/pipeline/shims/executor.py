@@ -1,4 +1,4 @@
-"""What Snakemake and its Slurm plugin need to be told, for a run on a cluster."""
+"""What Snakemake and its Slurm plugin need to be told, once it is known where jobs will run."""
 
 import os
 import shlex
@@ -16,8 +16,8 @@ from polyakov.pipeline.shims import optional
 _SQUEUE = ["squeue", "--all", "--array", "--noheader", "--states=all", "--format=%i|%T", "--name"]
 
 
-def prepare_cluster(workflow: Json, plan: Plan, is_made: Callable[[str], bool]) -> None:
-    with optional("a cluster may be asked for too many CPUs, and a job that it forgets is waited for"):
+def prepare_executor(workflow: Json, plan: Plan, is_made: Callable[[str], bool]) -> None:
+    with optional("scheduling is slower, and a job that a cluster forgets is waited for"):
         if workflow.executor_plugin is None:
             return
         # Snakemake's check of a group takes time that grows with the cube of its size.
@@ -26,9 +26,14 @@ def prepare_cluster(workflow: Json, plan: Plan, is_made: Callable[[str], bool]) 
             if len(chain(plan.theories[name])) > MOST_GROUPED_JOBS:
                 limit = f"on a cluster a study has at most {MOST_GROUPED_JOBS} jobs"
                 raise InputError(f"{limit}: raise `steps_per_job` in {name}")
+        rate = workflow.scheduling_settings.max_jobs_per_timespan
         if workflow.remote_exec or workflow.non_local_exec:
             # A submission runs one job at a time. Told so, Snakemake adds up their times and not their CPUs.
             workflow.register_resource("turn", 1)
+        elif rate and rate.max_jobs >= 100 * rate.timespan:
+            # Its default limit is never reached, but with any limit each job leaves a timer that has the
+            # scheduler go over all waiting jobs every second. No flag lifts it.
+            workflow.scheduling_settings.max_jobs_per_timespan = None
         if workflow.executor_plugin.name == "slurm":
             watch_slurm(is_made, workflow.execution_settings.latency_wait)
 
