@@ -14,7 +14,7 @@ from polyakov.solving.branch.endings import BY_TRUNCATION, distance, explain
 from polyakov.solving.branch.step import Step
 from polyakov.solving.model import EXTRA, Operator, Values
 from polyakov.solving.solvers.result import Status
-from polyakov.solving.theory import Theory
+from polyakov.solving.theory import Theory, Truncation
 
 REPORTED = 6  # operators of each tower
 _GOAL = 1e-11  # on the relative error bars; a larger table is tried until it is met
@@ -65,6 +65,16 @@ def meets_goal(found: Limit) -> bool:
     return bool(np.all(found.errors <= _GOAL * abs(found.values)))
 
 
+def _could_improve(
+    theory: Theory, ladder: list[Truncation], inputs: Values, measure: Measure, best: Limit
+) -> bool:
+    """Whether a steady ladder is worth climbing: its bars will be over a twentieth of its first moves."""
+    rungs = climb(theory, ladder[:3], None, inputs)
+    if isinstance(rungs, Lost):
+        return False
+    return bool(np.median(abs(measure(rungs[-1]) - measure(rungs[0])) / best.errors) < 20)
+
+
 def converge(
     theory: Theory, inputs: Values, start: Rung | None, measure: Measure, enough: Callable[[Limit], bool]
 ) -> Estimate | Lost:
@@ -76,8 +86,11 @@ def converge(
     if start is None:
         ladders = [ladder for ladder in ladders if isinstance(ladder[0], Steady)] or ladders
     for steady, stages in groupby(ladders, lambda ladder: isinstance(ladder[0], Steady)):
-        below = None if steady else start
-        for ladder in stages:
+        below, own = None if steady else start, list(stages)
+        first = outcomes[0] if outcomes else None
+        if isinstance(first, Estimate) and not _could_improve(theory, own[0], inputs, measure, first.limit):
+            break
+        for ladder in own:
             rungs = climb(theory, ladder, below, inputs)
             outcome = rungs if isinstance(rungs, Lost) else _estimate(rungs, measure)
             if isinstance(outcome, Estimate):
