@@ -57,6 +57,7 @@ def test_plot_neither_uses_nor_changes_the_users_style(name):
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_plot_does_not_start_pyplot():
     text = "import sys, polyakov as p; p.plot(p.solve(n_max=1)); print('matplotlib.pyplot' in sys.modules)"
     assert command("python", "-c", text).stdout == "False\n"
@@ -79,6 +80,7 @@ def test_the_correlator_of_each_channel():
         np.testing.assert_allclose(values.get_group(channel), expected, rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_the_mixed_correlators_include_the_single_one():
     mixed = polyakov.correlator(polyakov.solve_mixed(gamma0=0.1), Z)
     single = polyakov.correlator(polyakov.solve(gamma0=0.1, n_max=4), Z)
@@ -127,6 +129,7 @@ def test_the_mixed_correlators_bars_cover_a_larger_truncation():
         assert np.all(found["error"] < 1e-2 * np.maximum(abs(large), 1))
 
 
+@pytest.mark.slow
 def test_a_root_with_no_limit_has_no_finite_error():
     found = polyakov.correlator(polyakov.solve(gamma0=1.0005, n_max=4), 0.5)
     assert np.isfinite(found["value"][0])
