@@ -144,3 +144,5 @@ def test_a_bound_at_fractional_n_says_what_it_means():
     settings = O3 | {"symmetry": "O(2.5)", "channel": "T"}
     assert "fractional N = 2.5" in polyakov.bound(**settings)["note"][0]
     assert "fractional N = 2.5" in polyakov.gap_bound(symmetry="O(2.5)", n_max=1)["note"][0]
+    study = O3 | {"symmetry": "O(2.5)", "bound": "T", "solver": "newton"}
+    assert "fractional N = 2.5" in polyakov.run_study(**study)["note"][0]

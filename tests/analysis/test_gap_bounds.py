@@ -234,3 +234,10 @@ def test_a_study_has_a_row_a_step_and_a_figure():
     assert labels == ["upper bound", "lower bound", "not excluded", "excluded"]
     with pytest.raises(polyakov.InputError, match="does not apply to a bound"):
         polyakov.run_study(system="gap_bound", interpolation="hermite")
+
+
+def test_spectra_along_the_dimension_keep_it_in_a_column_of_its_own():
+    frame = polyakov.ope_bound(gap=3.2, n_max=2, spectrum=True, scan={"dimension": [1, 1.5]})
+    assert list(frame["bounded_dimension"]) == [1, 1.5, 1.5, 1.5]
+    assert list(frame["dimension"].isna()) == [True, False, False, False]
+    assert list(polyakov.plot(frame).axes[0].lines[0].get_xdata()) == [1, 1.5]

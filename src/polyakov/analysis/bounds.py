@@ -124,5 +124,4 @@ def with_bound(theory: Theory, step: Step, chosen: str) -> Step:
     if step.root is None or step.status != Status.CONVERGED:
         return step
     bound = find_bound(theory, step.root, chosen)
-    note = "; ".join(filter(None, [step.note, bound.remark()]))
-    return replace(step, checks=step.checks | bound.columns(), note=note)
+    return replace(step, checks=step.checks | bound.columns()).noting(bound.remark())

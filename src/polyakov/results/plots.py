@@ -46,9 +46,10 @@ def plot_frame(
         figure = series(frame)
     else:
         scan, *others = (Scan(origin(one)["name"], *recover(one)) for one in frames)
-        if "family" not in scan.rows and name not in (None, "allowed"):
+        is_bound = "family" not in scan.rows or not scan.theory.has_spectrum
+        if is_bound and name not in (None, "allowed"):
             raise InputError("a frame of bounds has the one figure 'allowed'")
-        name = name or ("spectrum" if "family" in scan.rows else "allowed")
+        name = name or ("allowed" if is_bound else "spectrum")
         figure = _ensemble_figure(frame) if name == "ensemble" else scan.figure(name, others)
     with house_style():
         figure.draw_without_rendering()  # ticks take their style when they are first drawn

@@ -5,8 +5,8 @@ import math
 from polyakov.analysis.programs.cone import Cone, Place
 from polyakov.analysis.programs.questions import coefficient, exclusion
 from polyakov.base import fields
-from polyakov.solving.model import Kind, Values, Variable
-from polyakov.theories.identical.gaps.settings import OpeStudy
+from polyakov.solving.model import Alias, Kind, Values, Variable
+from polyakov.theories.identical.gaps.settings import BOUNDED, OpeStudy
 from polyakov.theories.identical.gaps.theory import EXCLUDED, Gaps, Verdict
 
 
@@ -19,7 +19,8 @@ class OpeBound(Gaps):
 
     def variables(self, inputs: Values) -> list[Variable]:
         tower = self.towers[self.channel]
-        own = Variable("dimension", Kind.DIMENSION, tower.family, 0, rf"\Delta{tower.mark}_0")
+        symbol = rf"\Delta{tower.mark}_0"
+        own = Variable("dimension", Kind.DIMENSION, tower.family, 0, symbol, alias=Alias(BOUNDED, symbol))
         return [*super().variables(inputs), own]
 
     def decide(self, cones: dict[str, Cone], inputs: Values) -> Verdict:

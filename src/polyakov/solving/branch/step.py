@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -68,6 +68,9 @@ class Step:
         residual = result.residual if math.isfinite(result.residual) else None
         status = str(result.status)
         return cls(name, value, status, operators, residual, result.iterations, _finite(checks), note, root)
+
+    def noting(self, *remarks: str) -> "Step":
+        return replace(self, note="; ".join(filter(None, [self.note, *remarks])))
 
     def rows(self, tune: str | None = None) -> list[Row]:
         """One row per operator: what identifies it, how well it is solved, then the rest."""

@@ -144,8 +144,8 @@ class Boundary(Theory):
         shifted = [root | {name: root[name] + x.error} for name, x in self._measured.items() if x.error]
         found = spread(model.ansatz, root, own, map(self.ansatz, shifted))
         lacking = f"no root is near with {' or '.join(found.lacking)}, so the spreads may be too small"
-        note = "; ".join(filter(None, [step.note, lacking if found.lacking else ""]))
-        return replace(step, operators=model.listed(own, found.numbers), note=note)
+        listed = replace(step, operators=model.listed(own, found.numbers))
+        return listed.noting(lacking) if found.lacking else listed
 
     def correlators(self, inputs: Values, spectrum: list[Operator], z: np.ndarray) -> dict[str, Columns]:
         for xi in z.tolist():

@@ -15,14 +15,15 @@ from polyakov.solving.study import ComputedStudy, Names
 from polyakov.theories.identical.groups import Channel, OwnSymmetry, read_symmetry
 from polyakov.theories.identical.settings import MOST_N, FieldSettings
 
-gap_value = fields.between(0, fields.LARGEST_DIMENSION)
+BOUNDED = "bounded_dimension"  # the input `dimension`, in rows whose operators have dimensions of their own
+_gap_value = fields.between(0, fields.LARGEST_DIMENSION)
 _FOR_ROOTS = ("fix", "hold", "solve_for", "ensemble", "interpolation", "nodes_per_unit", "f_ref", "budget")
 
 
 def _placed(value: Json) -> list[tuple[str, float]]:
     """Numbers, entries channel:number, pairs or a mapping, as (channel, number). A bare one has no name."""
     if isinstance(value, Mapping):
-        return [(str(name).strip(), gap_value(x)) for name, own in value.items() for x in fields.listed(own)]
+        return [(str(name).strip(), _gap_value(x)) for name, own in value.items() for x in fields.listed(own)]
     entries = []
     for entry in re.sub(r"\s*:\s*", ":", value).split() if isinstance(value, str) else fields.listed(value):
         if isinstance(entry, Mapping):
@@ -31,7 +32,7 @@ def _placed(value: Json) -> list[tuple[str, float]]:
         parts = entry.split(":") if isinstance(entry, str) else fields.listed(entry)
         if len(parts) not in (1, 2):
             raise InputError(f"write a dimension, or channel:dimension, not {str(entry)[:60]!r}")
-        entries.append((str(parts[0]).strip() if parts[1:] else "", gap_value(parts[-1])))
+        entries.append((str(parts[0]).strip() if parts[1:] else "", _gap_value(parts[-1])))
     return entries
 
 
@@ -94,3 +95,9 @@ class OpeStudy(GapStudy):
         if isinstance(data, Mapping) and data.get("path") and data.get("tune", "dimension") == "dimension":
             return {"dimension": 1} | dict(data)
         return data
+
+    @model_validator(mode="after")
+    def _name_the_tuned_column(self) -> Self:
+        return (
+            self.model_copy(update={"tune": BOUNDED}) if self.spectrum and self.tune == "dimension" else self
+        )

@@ -5,7 +5,6 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -90,12 +89,15 @@ class Gaps(Theory):
             variables.append(Variable(f"allow{n}", Kind.DIMENSION, self.towers[name].family, n, symbol))
         return variables
 
+    def _is_single(self, inputs: Values) -> bool:
+        """Whether the field has one component, and so only its singlet."""
+        return self.study.group.field(inputs.get("N")).symmetry.crossing[0][0] == 1
+
     def fields(self, inputs: Values) -> dict[str, Field]:
-        """By the name of the rules. A field with one component has only its singlet."""
-        found = {name: own.field(inputs.get("N")) for name, own in self.study.rule_sets.items()}
+        """By the name of the rules."""
         return {
-            name: Field(fermion=field.fermion) if field.symmetry.crossing[0][0] == 1 else field
-            for name, field in found.items()
+            name: Field(fermion=name == "fermion") if self._is_single(inputs) else own.field(inputs.get("N"))
+            for name, own in self.study.rule_sets.items()
         }
 
     def isolated(self, inputs: Values) -> list[Place]:
@@ -142,44 +144,28 @@ class Gaps(Theory):
     def _with_spectrum(self, step: Step, proof: Answer) -> Step:
         if (root := proof.root()) is None:
             note = "the bound stands, but its optimum could not be polished to a root. Try another n_max"
-            return replace(step, status=str(Status.NOT_CONVERGED), note=_joined(step.note, note))
-        order, operators, infinite = list(self.towers), [], []
-        weighted = sorted(zip(root.places, root.weights.tolist(), strict=True))
-        for name, members in groupby(
-            sorted(weighted, key=lambda x: order.index(x[0].channel)), lambda x: x[0].channel
-        ):
-            for n, ((_, delta, _), weight) in enumerate(members):
-                if delta == math.inf:
-                    infinite.append(name)
-                    continue
-                numbers = {
-                    "dimension": delta,
-                    "coefficient": weight / proof.cone.rules.curves[name].length(delta),
-                }
+            return replace(step, status=str(Status.NOT_CONVERGED)).noting(note)
+        operators, weighted = [], sorted(zip(root.places, root.weights.tolist(), strict=True))
+        for name, curve in proof.cone.rules.curves.items():
+            own = [(x.delta, weight) for x, weight in weighted if x.channel == name and x.delta < math.inf]
+            for n, (delta, weight) in enumerate(own):
+                numbers = {"dimension": delta, "coefficient": weight / curve.length(delta)}
                 operators.append(Operator(self.towers[name].family, n, numbers))
-        note = "the root also has a contact term, which is not listed: an operator at Δ = ∞" * bool(infinite)
-        return replace(
-            step,
-            operators=operators,
-            residual=root.residual,
-            checks=step.checks | {"rules": proof.rules},
-            note=_joined(step.note, note),
-        )
+        if len(operators) < len(weighted):
+            step = step.noting("the root also has a contact term, which is not listed: an operator at Δ = ∞")
+        checks = step.checks | {"rules": proof.rules}
+        return replace(step, operators=operators, residual=root.residual, checks=checks)
 
     def answer(self, move: Move, previous: Step | None) -> Step:
         assert move.value is not None
         inputs = self.given(move.value)
         columns, note, proof = self.verdict(inputs)
-        is_single = not self.fields(inputs)["boson"].symmetry.channels[0]
-        meaning = "" if is_single else self.study.group.require_positivity(inputs.get("N"))
-        step = Step(
-            move.name, move.value, str(Status.CONVERGED), [], checks=columns, note=_joined(note, meaning)
-        )
-        return (
-            self._with_spectrum(step, proof)
-            if self.study.spectrum and proof and not columns["excluded"]
-            else step
-        )
+        step = Step(move.name, move.value, str(Status.CONVERGED), [], checks=columns, note=note)
+        if not self._is_single(inputs):
+            step = step.noting(self.study.group.require_positivity(inputs.get("N")))
+        if self.study.spectrum and proof and not columns["excluded"]:
+            return self._with_spectrum(step, proof)
+        return step
 
     def label(self) -> str | None:
         symmetry = self.study.symmetry
@@ -194,9 +180,5 @@ class Gaps(Theory):
             raise SettingError(("path",), "a bound has no branch for arclength steps to follow")
         for variable in self.variables(inputs):
             fields.require_range(variable.name, inputs.get(variable.name, 0), 0, fields.LARGEST_DIMENSION)
-        if self.towers[self.channel].channel and len(self.fields(inputs)["boson"].symmetry.channels) == 1:
+        if self.towers[self.channel].channel and self._is_single(inputs):
             raise InputError(f"at N = {spell(inputs.get('N', 1))} the channel {self.channel} has no states")
-
-
-def _joined(*notes: str) -> str:
-    return "; ".join(filter(None, notes))
