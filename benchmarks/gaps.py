@@ -33,11 +33,11 @@ def gaps():
 
 
 def sdpb_o3():
-    """SDPB's search for the gap starts near its answer, which spares it programs."""
+    """SDPB's search for the gap is given a narrow bracket, which spares it programs."""
     require_sdpb()
     questions = [
         (COEFFICIENT, "upper", {10: "coefficient 1 10 2.25 2 2", 20: "coefficient 1 20 2.25 2 2"}),
-        (SINGLET, "bound", {10: "gap 1 10 3.55 0.3 0.3", 20: "gap 1 20 3.45 0.3 0.3"}),
+        (SINGLET, "bound", {10: "gap 1 10 3.6 0.3 0.3", 20: "gap 1 20 3.45 0.3 0.3"}),
     ]
     for line, column, peers in questions:
         print(f"{line}; whole processes, from an empty cache:")

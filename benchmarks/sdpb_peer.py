@@ -185,14 +185,14 @@ def on_identity(*question):
 
 
 def largest_gap(delta_phi, gaps, derivatives):
-    """By secants from the first gap, to three decimals. Also returns how many programs that took."""
+    """By bisection, within 0.05 above the first gap, to 0.003. Also returns how many programs that took."""
     from scipy.optimize import root_scalar
 
     found = root_scalar(
         lambda gap: on_identity(delta_phi, [gap, *gaps[1:]], derivatives, False),
-        x0=gaps[0],
-        x1=gaps[0] + 0.03,
-        xtol=1e-3,
+        bracket=(gaps[0], gaps[0] + 0.05),
+        method="bisect",
+        xtol=0.004,
     )
     return found.root, found.function_calls
 

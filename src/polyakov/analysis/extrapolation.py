@@ -152,8 +152,7 @@ def _at_limit(step: Step, estimate: Estimate, cells: list[tuple[str, int, str]],
         operators=[Operator(*key, entry) for key, entry in numbers.items()],
         residual=top.residual,
         checks=top.checks | {"largest_n_max": rungs[-1].theory.truncation.n_max},
-        note="; ".join(filter(None, [step.note, *_notes(estimate, inputs)])),
-    )
+    ).noting(*_notes(estimate, inputs))
 
 
 def extrapolate(theory: Theory, step: Step) -> Step:
@@ -161,8 +160,7 @@ def extrapolate(theory: Theory, step: Step) -> Step:
     low = replace(step, operators=[o for o in step.operators if o.n < REPORTED or o.family == EXTRA])
     if step.status == Status.CONVERGED and step.root is not None:
         if step.orientation:  # past a fold, the inputs do not say which root is meant
-            note = "; ".join(filter(None, [step.note, "an arclength step is not extrapolated in n_max"]))
-            return replace(step, note=note)
+            return step.noting("an arclength step is not extrapolated in n_max")
         inputs = {name: step.root[name] for name in theory.given(step.root[theory.tuned])}
         start = Rung.at(theory, inputs, step.root)
     elif step.status == Status.NO_ROOT and step.value is not None:
