@@ -50,7 +50,10 @@ def plot(
 
 @own_arithmetic()
 def correlator(frame: "DataFrame", z: Number | Iterable[Number]) -> "DataFrame":
-    """G(z) for 0 < z < 1, summed from the blocks of each solution in the frame, for each channel."""
+    """G(z) for 0 < z < 1 and its `error`, for each solution and channel. For a boundary, `z` is ξ > 0.
+
+    The error costs one solve at n_max = "inf" for each solution, so select the rows of a long scan first.
+    """
     from polyakov.results.correlator import correlator_frame
 
     return correlator_frame(frame, z)

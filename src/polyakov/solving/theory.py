@@ -49,6 +49,8 @@ class Theory(ABC):
     scouting = Truncation(8, 16)  # at which n_max = inf follows the branch
     free_mark = r"\mathrm{free}"  # the superscript of a free value
     cross_ratio = ("z", 1.0)  # of a correlator: its name, and the top of its range from 0
+    start_advice = "the spectrum that the search starts from"  # completes "no root lies near …"
+    fold_advice = "A study with `arclength` steps can go round the fold"
     delta_phi_range: tuple[float, float] = DELTA_PHI
     has_spectrum = True  # False if a step need not have operators
     has_tower = True  # near its free values. The figures and tables that serve any theory need both

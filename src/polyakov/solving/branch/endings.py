@@ -94,5 +94,5 @@ def explain(theory: Theory, journey: Journey, goal: Values, from_free_field: boo
     elif theory.ladders(goal):
         sentences.append("Try a larger n_max: if the end stays where it is, it is the theory's own")
     if journey.cause == FOLD:
-        sentences.append("A study with `arclength` steps can go round the fold")
+        sentences.append(theory.fold_advice)
     return ". ".join(sentences)

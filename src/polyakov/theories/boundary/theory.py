@@ -1,7 +1,6 @@
 """A boundary as a theory. Its inputs all choose the rules, which are cheap enough to need no table."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -31,12 +30,6 @@ _LEG, _MOST_LEGS = 0.25, 8  # the way from the free field stops each time a bulk
 _DETOUR = 0.07  # in d and Δφ, round a start at which the rules are singular
 
 
-def _advice(note: str) -> str:
-    """The common advice, as it applies to a theory with guesses and without arclength steps."""
-    note = re.sub(r"[^.;]*`arclength`[^.;]*", " A guess may find a root beyond the fold", note)
-    return re.sub(r"the starting spectrum \(.*\)", "the guesses. Try others, or fewer of them", note)
-
-
 def _unsolved(step: Step, note: str) -> Step:
     """Without numbers: away from a root, they would be those of no spectrum."""
     blank = [o._replace(numbers=dict.fromkeys(o.numbers, math.nan)) for o in step.operators]
@@ -59,6 +52,8 @@ class Boundary(Theory):
     cross_ratio = ("xi", math.inf)
     delta_phi_range = DELTA_PHI_RANGE
     has_tower = False
+    start_advice = "the guesses. Try others, or fewer of them"
+    fold_advice = "A guess may find a root beyond the fold"
     figures = (
         Output("exponent", _FIGURES, "The lowest boundary dimension, with its spread as a band."),
         Output("spectrum", FLOW, "The bulk and boundary dimensions along the path."),
@@ -134,7 +129,7 @@ class Boundary(Theory):
     def finished(self, step: Step) -> Step:
         """With its spreads, if it is a root at which every number has a limit."""
         if step.status != Status.CONVERGED or step.root is None:
-            return _unsolved(step, _advice(step.note))
+            return _unsolved(step, step.note)
         root = step.root
         model = BoundaryModel(self.ansatz(root), self.study.guess)
         try:

@@ -163,7 +163,7 @@ class IdenticalStudy(FieldSettings, ComputedStudy):
                 "only a boson with no symmetry can be continued above n_max. Use n_max = inf instead",
             )
         if study.bound and (study.tail or study.n_max == "inf"):
-            cause = "a bound needs a finite n_max and no tail. At n_max = 64 it is very near the optimum"
+            cause = "a bound needs a finite n_max and no `tail`. At n_max = 64 it is very near the optimum"
             raise SettingError(("tail" if study.tail else "n_max",), cause)
         for index, extra in enumerate(study.extra):
             study.channel_index(extra.channel, "extra", index)
