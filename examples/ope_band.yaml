@@ -1,4 +1,6 @@
 # The least and largest a_0 against Δ0 at Δφ = 1, when every other operator lies at or above 3.2.
+run: band
+
 studies:
   band:
     system: ope_bound

@@ -1,4 +1,6 @@
 # The largest gap in the singlet channel of O(N), against Δφ. The other channels may hold any operator.
+run: o1
+
 studies:
   o2: &singlet
     system: gap_bound

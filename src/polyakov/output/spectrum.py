@@ -33,6 +33,7 @@ def _latex(step: Step, theory: Theory) -> str:
         return f"{step_title(step, theory)}: no solution ({latex.text(step.status)}).\\par\\medskip\n"
     if not step.operators:
         found = [[latex.text(key), _unrounded(x)] for key, x in step.checks.items() if isinstance(x, float)]
+        found = [["excluded", "yes"]] if step.checks.get("excluded") else found
         return latex.tabular(step_title(step, theory), ["", "value"], found)
     rows = [
         [

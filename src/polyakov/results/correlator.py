@@ -15,6 +15,8 @@ from polyakov.solving.solvers.result import Status
 
 def correlator_frame(frame: pd.DataFrame, z: Json) -> pd.DataFrame:
     theory, steps = recover(frame)
+    if not any(step.operators for step in steps):
+        raise InputError("a frame of bounds has no correlator")
     points, (name, top) = np.array([parse_number(x) for x in listed(z)]), theory.cross_ratio
     if not (len(points) and np.all((points > 0) & (points < top))):
         raise InputError(f"{name} must lie between 0 and {top:g}")

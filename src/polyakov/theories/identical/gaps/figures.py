@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from polyakov.output.figures.scans import Scan
@@ -10,47 +12,46 @@ from polyakov.output.figures.style import ACCENT, PALE, legend, panels, series
 from polyakov.theories.identical.gaps.theory import Gaps
 
 
+def _limits(axes: Axes, may_be_logarithmic: bool) -> tuple[float, float]:
+    """Of the vertical axis, for the curves drawn so far."""
+    low, high = axes.dataLim.intervaly if np.isfinite(axes.dataLim.intervaly).all() else (1.0, 1.0)
+    if may_be_logarithmic and 0 < 30 * low < high:
+        axes.set_yscale("log")
+        return low / 2, 2 * high
+    return 0, 1.08 * high
+
+
+def _band(scan: Scan) -> pd.DataFrame:
+    """A row a step: `x`, whether it is `excluded`, and otherwise its `lower` and `upper` bound."""
+    rows = scan.rows.drop_duplicates("x")
+    excluded = rows["excluded"].astype(bool)
+    lower, upper = (0.0, rows["bound"]) if "bound" in rows else (rows["lower"], rows["upper"])
+    band = pd.DataFrame({"lower": lower, "upper": upper}, dtype=float).mask(excluded)
+    return band.assign(x=rows["x"], excluded=excluded)
+
+
 def allowed(scan: Scan, others: Sequence[Scan]) -> Figure:
-    """A curve for each bound. The study's own region is shaded, up to the frame where it has no bound."""
+    """A curve for each bound. The study's own region is shaded, past the frame where it has no bound."""
     theory, is_gap = scan.theory, "bound" in scan.rows
     assert isinstance(theory, Gaps)
     figure, (axes,) = panels(2.9)
-    column = "bound" if is_gap else "upper"
-    drawn = [one for one in (scan, *others) if column in one.rows and one.x_label == scan.x_label]
-    for index, one in enumerate(drawn):
-        rows = one.rows.drop_duplicates("x")
-        excluded = rows["excluded"].fillna(False).astype(bool)
-        top = rows[column].astype(float).mask(excluded)
-        bottom = 0 * rows["x"] if is_gap else rows["lower"].astype(float)
-        style = series(index, markersize=2.2)
-        axes.plot(
-            rows["x"], top.replace(np.inf, np.nan), label=one.label if others else "upper bound", **style
-        )
-        if (bottom > 0).any():
-            label = None if others else "lower bound"
-            axes.plot(rows["x"], bottom.where(bottom > 0), label=label, linestyle="--", **style)
-        if one is scan:
-            region = rows["x"], bottom, top, excluded
-    x, bottom, top, excluded = region
-    low, high = axes.dataLim.intervaly if np.isfinite(axes.dataLim.intervaly).all() else (1.0, 1.0)
-    is_wide = not is_gap and 0 < 30 * low < high
-    axes.set(yscale="log" if is_wide else "linear")
-    floor, ceiling = (low / 2, 2 * high) if is_wide else (0, 1.08 * high)
-    label = f"not excluded, {scan.label}" if others else "not excluded"
-    axes.fill_between(
-        x, bottom.clip(lower=floor), top.clip(upper=ceiling), color=PALE, linewidth=0, label=label
-    )
-    for shown, height, marker, text in (
-        (excluded, floor, "x", "excluded"),
-        (top == np.inf, ceiling, "^", "no bound"),
-    ):
-        if shown.any():
-            axes.plot(x[shown], np.full(shown.sum(), height), marker, color=ACCENT, label=text, clip_on=False)
-    symbol = (
-        theory.symbol(theory.gap_name(theory.channel))
-        if is_gap
-        else f"a{theory.towers[theory.channel].mark}_0"
-    )
+    alike = [one for one in others if type(one.theory) is type(theory) and one.x_label == scan.x_label]
+    for index, one in enumerate([scan, *alike]):
+        band, style = _band(one), series(index, markersize=2.2)
+        upper, lower = band["upper"].replace(np.inf, np.nan), band["lower"].replace(0, np.nan)
+        axes.plot(band["x"], upper, label=one.label if alike else "upper bound", **style)
+        if lower.notna().any():
+            axes.plot(band["x"], lower, "--", label=None if alike else "lower bound", **style)
+    band, (floor, ceiling) = _band(scan), _limits(axes, not is_gap)
+    region = band["lower"].clip(lower=floor), band["upper"].clip(upper=1e3 * ceiling)
+    label = f"not excluded, {scan.label}" if alike else "not excluded"
+    axes.fill_between(band["x"], *region, color=PALE, linewidth=0, label=label)
+    marks = [(band["excluded"], floor, "x", "excluded"), (band["upper"] == np.inf, ceiling, "^", "no bound")]
+    for shown, height, marker, label in marks:
+        if len(x := band["x"][shown]):
+            axes.plot(x, [height] * len(x), marker, color=ACCENT, label=label, clip_on=False)
+    coefficient = f"a{theory.towers[theory.channel].mark}_0"
+    symbol = theory.symbol(theory.gap_name(theory.channel)) if is_gap else coefficient
     axes.set(xlabel=scan.x_label, ylabel=f"${symbol}$", xscale=scan.x_scale, ylim=(floor, ceiling))
     axes.margins(x=0)
     legend(figure)
