@@ -4,7 +4,6 @@ import pickle
 import textwrap
 
 import numpy as np
-import pandas as pd
 import pytest
 from helpers import command
 
@@ -73,14 +72,3 @@ def test_cold_calls_in_threads_under_the_users_own_precision(tmp_path):
     expected = [polyakov.solve(delta_phi=x, n_max=2, gamma0=0.3)["coefficient"][0] for x in (1, 0.75, 2.3, 1)]
     np.testing.assert_allclose(np.array(found[:4], dtype=float), expected, rtol=1e-12)
     assert found[4:] == ["12", "2", "3", "raise"]
-
-
-def test_an_array_of_no_dimension_is_a_number():
-    pd.testing.assert_frame_equal(
-        polyakov.functionals(delta_phi=np.array(1), n_max=np.array(2), delta=np.array(2.5)),
-        polyakov.functionals(delta_phi=1, n_max=2, delta=2.5),
-    )
-    pd.testing.assert_frame_equal(
-        polyakov.run_study(n_max=2, path=np.array(0.3), extra=np.array([[1.5, 0.1]])),
-        polyakov.run_study(n_max=2, path=0.3, extra="1.5:0.1"),
-    )

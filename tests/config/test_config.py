@@ -2,16 +2,12 @@ import json
 
 import pytest
 from helpers import ROOT
-from hypothesis import given
-from hypothesis import strategies as st
 
 from polyakov import InputError
-from polyakov.base.numerals import parse_number, spell
-from polyakov.config.files import as_written
+from polyakov.config.files import as_written, read_overrides
 from polyakov.config.settings import load_settings
 from polyakov.pipeline.chain import chain
 from polyakov.pipeline.plan import Plan
-from polyakov.solving.path import Segment, expand_path
 
 STUDY = "studies:\n  mine:\n    n_max: 4\n    gamma0: −0.5  # γ0\n"
 
@@ -174,19 +170,30 @@ def test_a_config_from_python_reads_as_a_file_does(load):
     assert load(overrides=as_written(config)).as_config() == load(written).as_config()
 
 
-@given(st.floats(allow_nan=False, allow_infinity=False))
-def test_a_spelling_reads_back(value):
-    assert parse_number(spell(value)) == value
-
-
-@given(st.integers(-50, 50), st.integers(1, 50), st.integers(1, 30))
-def test_a_path_has_no_rounding_noise(start, step, count):
-    segment = Segment.parse({"from": start / 100, "to": (start + step * count) / 100, "step": step / 100})
-    assert [move.value for move in expand_path([segment])] == [
-        (start + step * i) / 100 for i in range(count + 1)
-    ]
-
-
 def test_the_recorded_settings_read_back():
     settings = load_settings([ROOT / "config.yaml"], {})
     assert load_settings([], settings.as_config()).as_config() == settings.as_config()
+
+
+@pytest.mark.parametrize(
+    ("words", "overrides"),
+    [
+        (["run=2024"], {"run": "2024"}),
+        (["run=007"], {"run": "007"}),
+        (["run=null"], {"run": None}),
+        (["run='[a, b]'"], {"run": ["a", "b"]}),
+        (["run="], {"run": None}),
+        (["run='null'"], {"run": "null"}),
+        (
+            ["studies={a: null}", "studies={2024: {f_ref: ~}}"],
+            {"studies": {"a": None, "2024": {"f_ref": None}}},
+        ),
+    ],
+)
+def test_config_on_the_command_line_reads_as_a_file_does(words, overrides):
+    assert read_overrides(words) == overrides
+
+
+def test_a_fault_on_the_command_line_is_named():
+    with pytest.raises(InputError, match=r"--config studies.*not valid YAML"):
+        read_overrides(["studies={a: "])

@@ -89,3 +89,21 @@ def test_large_tables_stay_on_the_page(tmp_path, size):
     (tmp_path / "tables.tex").write_text(document)
     subprocess.run(["pdflatex", "-halt-on-error", "tables"], cwd=tmp_path, check=True, capture_output=True)
     assert "Overfull" not in (tmp_path / "tables.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (4.70434, 0.003, "$4.704(3)$"),
+        (4.70434, 0.0021, "$4.704(3)$"),
+        (4.70434, 0.0097, "$4.70(1)$"),
+        (-0.000283, 2e-5, "$-0.00028(2)$"),
+        (1234.5, 30, "$1234(30)$"),
+        (1.2344e-7, 2e-10, r"$1.234(2)\times 10^{-7}$"),
+        (2.9, None, "$2.9$"),
+        (0.0, 0.0, "$0$"),
+        (None, None, "--"),
+    ],
+)
+def test_latex_numbers(value, error, text):
+    assert latex.number(value, error) == text

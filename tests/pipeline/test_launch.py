@@ -13,8 +13,6 @@ from contextlib import suppress
 import pytest
 from helpers import ROOT, command, environment, snakemake
 
-from polyakov import InputError
-from polyakov.config.files import read_overrides
 from polyakov.pipeline import flags
 from polyakov.pipeline.launch import snakemake_arguments
 
@@ -26,30 +24,6 @@ CHEAP = "results/versions.csv"
 def folder(tmp_path):
     (tmp_path / "config.yaml").write_text("studies: {mine: {n_max: 2}}")
     return tmp_path
-
-
-@pytest.mark.parametrize(
-    ("words", "overrides"),
-    [
-        (["run=2024"], {"run": "2024"}),
-        (["run=007"], {"run": "007"}),
-        (["run=null"], {"run": None}),
-        (["run='[a, b]'"], {"run": ["a", "b"]}),
-        (["run="], {"run": None}),
-        (["run='null'"], {"run": "null"}),
-        (
-            ["studies={a: null}", "studies={2024: {f_ref: ~}}"],
-            {"studies": {"a": None, "2024": {"f_ref": None}}},
-        ),
-    ],
-)
-def test_config_on_the_command_line_reads_as_a_file_does(words, overrides):
-    assert read_overrides(words) == overrides
-
-
-def test_a_fault_in_it_is_named():
-    with pytest.raises(InputError, match=r"--config studies.*not valid YAML"):
-        read_overrides(["studies={a: "])
 
 
 def test_what_follows_two_dashes_is_left_alone():

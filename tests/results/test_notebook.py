@@ -156,3 +156,9 @@ def test_only_solutions_have_a_correlator():
 def test_faults_are_named(call, cause):
     with pytest.raises(polyakov.InputError, match=cause):
         call(polyakov.run_study(**FLOW))
+
+
+def test_a_series_is_drawn_from_its_own_rows():
+    frame = polyakov.series(order=2)
+    _, coefficients = polyakov.plot(frame).axes
+    assert list(coefficients.lines[0].get_ydata()) == list(abs(frame.query("n == 0")["coefficient"][1:]))

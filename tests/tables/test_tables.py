@@ -7,12 +7,14 @@ from hypothesis import strategies as st
 
 from polyakov import InputError
 from polyakov.diagrams.values import evaluate
+from polyakov.output.rule_values import rule_values
 from polyakov.tables.cache import cached
+from polyakov.tables.combination import Share, continued_to_zero
 from polyakov.tables.fit import fit
 from polyakov.tables.spec import TableSpec
 from polyakov.tables.table import Samples, Table
 from polyakov.theories import table_named
-from polyakov.theories.identical.rules import boson_rules
+from polyakov.theories.identical.rules import IdenticalRules, boson_rules
 from polyakov.theories.mixed.rules import MixedRules
 
 jax.config.update("jax_enable_x64", True)
@@ -91,3 +93,12 @@ def test_polynomials_are_reproduced(seed, case):
 def test_a_name_gives_back_its_table(delta_phi, n_max):
     spec = TableSpec.covering(boson_rules(delta_phi, n_max))
     assert table_named(spec.name) == spec
+
+
+@pytest.mark.parametrize("kind", ["derivative-odd", "fermion-odd", "boson-sign", "fermion-sign"])
+@pytest.mark.parametrize("delta_phi", [0.1, 10])
+def test_an_odd_channel_is_continued_to_zero_within_its_allowance(kind, delta_phi):
+    rules, deltas = IdenticalRules(kind, (delta_phi,), 16), [1e-9, 0.003]
+    table = continued_to_zero(Share(cached(TableSpec.covering(rules)), None, None, 3)).table
+    values, slopes = rule_values(rules, deltas)
+    assert (abs(table(deltas)[0] - values) < 1e-12 * (abs(values) + abs(slopes))).all()

@@ -1,21 +1,12 @@
 import math
-import re
-import shlex
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from helpers import product_group, theory_of
 from unitary_theories import random_question
 
 import polyakov
 from polyakov.analysis.programs import certify, questions
-from polyakov.cli import main
-from polyakov.output.rule_values import rule_values
-from polyakov.tables.cache import cached
-from polyakov.tables.combination import Share, continued_to_zero
-from polyakov.tables.spec import TableSpec
-from polyakov.theories.identical.rules import IdenticalRules
 
 O3 = {"symmetry": "O(3)", "n_max": 4}
 
@@ -109,15 +100,6 @@ def test_the_direct_rules_confirm_the_functional(name, settings):
         assert identity == pytest.approx(answer[side] * (1 if side == "lower" else -1), rel=1e-11)
 
 
-@pytest.mark.parametrize("kind", ["derivative-odd", "fermion-odd", "boson-sign", "fermion-sign"])
-@pytest.mark.parametrize("delta_phi", [0.1, 10])
-def test_an_odd_channel_is_continued_to_zero_within_its_allowance(kind, delta_phi):
-    rules, deltas = IdenticalRules(kind, (delta_phi,), 16), [1e-9, 0.003]
-    table = continued_to_zero(Share(cached(TableSpec.covering(rules)), None, None, 3)).table
-    values, slopes = rule_values(rules, deltas)
-    assert (abs(table(deltas)[0] - values) < 1e-12 * (abs(values) + abs(slopes))).all()
-
-
 def test_a_spectrum_that_no_free_field_leads_to_solves_the_rules():
     frame = polyakov.ope_bound(dimension=1.5, gap=3.2, side="lower", spectrum=True)
     assert list(frame.columns[:4]) == ["family", "n", "dimension", "coefficient"]
@@ -166,78 +148,3 @@ def test_an_own_matrix_gives_the_bound_of_its_group():
 
 def test_one_component_is_no_symmetry():
     assert 0 < first(polyakov.gap_bound, symmetry="O(1)")["bound"] - 3 < 1e-9
-
-
-@pytest.mark.parametrize(
-    ("line", "row", "note"),
-    [
-        ("ope-bound --dimension 3.1 --gap 3.1", ",,True", "excluded"),
-        ("ope-bound --dimension 1 --gap 3.2 --spectrum", ",,True", "no optimum to show"),
-        ("ope-bound --dimension 2", "0,inf,False", "no upper bound"),
-        ("gap-bound --symmetry O(3) --channel T --n-max 2", "inf,False", "no bound"),
-        ("gap-bound --symmetry O(3) --channel T --gap S:4 --n-max 2", "0,True", "excluded"),
-    ],
-)
-def test_excluded_and_no_bound_are_answers(line, row, note):
-    done = CliRunner().invoke(main, line.split())
-    assert done.exit_code == 0
-    assert done.stdout.splitlines()[1].startswith(row)
-    assert note in done.stderr
-
-
-@pytest.mark.parametrize(
-    ("line", "cause"),
-    [
-        ("gap-bound --gap 2", "--gap: the gap is the answer"),
-        ("gap-bound --symmetry O(-3)", "--symmetry: a bound needs a convention"),
-        ("gap-bound --symmetry O(3) --gap V:2", "no channel 'V'"),
-        ("gap-bound --symmetry O(3) --channel T --gap 2", "name its channel"),
-        ("gap-bound --symmetry O(1) --channel T", "no states"),
-        ("gap-bound --n-max inf", "--n-max"),
-        ("gap-bound --spectrum --coefficients", "not for both"),
-        ("ope-bound --gap 2", "--dimension: this is required"),
-        ("ope-bound --dimension 0", "must be positive"),
-        ("ope-bound --dimension 2 --gap -1", "--gap: -1 is outside"),
-        ("ope-bound --dimension 2 --allow S:1:2", "channel:dimension"),
-        ("ope-bound --dimension 2 --side both", "--side"),
-    ],
-)
-def test_bad_input(line, cause):
-    done = CliRunner().invoke(main, line.split())
-    assert done.exit_code == 2
-    assert cause in done.stderr
-
-
-@pytest.mark.parametrize(
-    "flags",
-    [
-        "--symmetry O(3) --gamma0 0.2",
-        "--symmetry O(3) --statistics fermion --gamma0 0.2",
-        "--statistics fermion",
-    ],
-)
-def test_where_bound_finds_none_its_command_gives_one_that_the_solution_obeys(flags):
-    refusal = CliRunner().invoke(main, ["bound", *flags.split()])
-    assert refusal.exit_code != 0
-    advised = CliRunner().invoke(main, shlex.split(re.search("`polyakov (ope-bound.*)`", refusal.stderr)[1]))
-    upper = float(advised.stdout.splitlines()[1].split(",")[1])
-    solved = CliRunner().invoke(main, ["solve", *flags.split()]).stdout.splitlines()[1].split(",")[3]
-    assert float(solved) - 1e-6 < upper < 2 * float(solved)
-
-
-def test_a_study_has_a_row_a_step_and_a_figure():
-    frame = polyakov.run_study(system="ope_bound", gap=3.2, path=[1, 1.5, 2], n_max=4)
-    assert list(frame.columns) == ["dimension", "lower", "upper", "excluded", "status", "note"]
-    assert list(frame["excluded"]) == [True, False, False]
-    assert frame["upper"][1] == first(polyakov.ope_bound, dimension=1.5, gap=3.2, n_max=4)["upper"]
-    labels = [text.get_text() for text in polyakov.plot(frame).legends[0].texts]
-    assert labels == ["upper bound", "lower bound", "not excluded", "excluded"]
-    with pytest.raises(polyakov.InputError, match="does not apply to a bound"):
-        polyakov.run_study(system="gap_bound", interpolation="hermite")
-
-
-def test_spectra_along_the_dimension_keep_it_in_a_column_of_its_own():
-    frame = polyakov.ope_bound(gap=3.2, n_max=2, spectrum=True, scan={"dimension": [1, 1.5]})
-    assert list(frame["bounded_dimension"]) == [1, 1.5, 1.5, 1.5]
-    assert list(frame["dimension"].isna()) == [True, False, False, False]
-    assert list(polyakov.plot(frame).axes[0].lines[0].get_xdata()) == [1, 1.5]

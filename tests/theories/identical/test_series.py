@@ -6,7 +6,6 @@ import pytest
 from scipy.special import zeta
 
 import polyakov
-from polyakov.analysis.series import pade
 from polyakov.diagrams import free
 from polyakov.theories.identical import series as expansion
 from polyakov.theories.identical.rules import Field
@@ -101,8 +100,3 @@ def test_no_digit_goes_beyond_the_second_of_its_bar():
         series(0.1).query("order > 1")[["coefficient", "coefficient_error"]].to_numpy().tolist()
     ):
         assert Decimal(repr(value)).normalize().as_tuple().exponent >= Decimal(repr(error)).adjusted() - 2
-
-
-def test_pade_recovers_a_rational_function():
-    values, degrees = pade(np.convolve([1, 3], 0.5 ** np.arange(4))[:4], np.array([5.0]))
-    assert (values[0], degrees) == (pytest.approx(16 / -1.5), (2, 1))

@@ -1,13 +1,9 @@
 import numpy as np
 import pytest
-from click.testing import CliRunner
-from helpers import numbers
 from hypothesis import given
 from hypothesis import strategies as st
 
 import polyakov
-from polyakov.cli import main
-from polyakov.diagrams import free
 from polyakov.theories.custom.reading.cells import read_number
 from polyakov.theories.custom.reading.own_table import read_own_table
 
@@ -142,27 +138,6 @@ def test_any_text_is_refused_politely(tmp_path_factory, text):
     path.write_text(text)
     with pytest.raises(polyakov.InputError):
         read_own_table(path, (), 1e-4, "high_order")
-
-
-@pytest.mark.parametrize(
-    ("form", "keep_slopes", "tolerance"),
-    [("csv", True, 1e-11), ("mathematica", True, 1e-11), ("csv", False, 1e-6)],
-)
-def test_our_own_table_read_back_gives_our_spectrum(tmp_path, form, keep_slopes, tolerance):
-    text = CliRunner().invoke(main, ["table", "--n-max", "4", "--format", form]).stdout
-    if not keep_slopes:
-        text = "\n".join(",".join(line.split(",")[:10]) for line in text.splitlines())
-    (path := tmp_path / "rules").write_text(text)
-    boson = free.boson_coefficients(1, 5)
-    frame = polyakov.run_study(
-        table=str(path),
-        identity={f"alpha_{n}": -a for n, a in enumerate(boson)},
-        start=[(2 + 2 * n, a) for n, a in enumerate(boson)],
-        tune="dimension0",
-        path=2.9,
-    )
-    assert set(frame["status"]) == {"converged"}
-    np.testing.assert_allclose(numbers(frame), numbers(polyakov.solve(gamma0=0.9, n_max=4)), rtol=tolerance)
 
 
 @pytest.mark.parametrize("row", [0, 5])

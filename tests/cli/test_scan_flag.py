@@ -1,0 +1,51 @@
+"""`--scan`."""
+
+import io
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from polyakov.cli import main
+
+
+def run(line):
+    return CliRunner().invoke(main, line.split())
+
+
+def test_a_terminal_gets_a_row_a_point():
+    done = run("solve --scan gamma0=-0.9:0.9:0.6 --gamma0 0.1 --format table")
+    header, _, *rows = done.stdout.partition("\n\n")[0].splitlines()
+    assert header.split()[:4] == ["gamma0", "status", "Δ_0", "a_0"]
+    assert [row.split()[:3] for row in rows[:2]] == [["-0.9", "no_root", "--"], ["-0.3", "converged", "1.7"]]
+    assert len(rows) == 4
+    assert max(map(len, rows)) <= 100
+    assert "--gamma0 is not used" in done.stderr
+    assert "Note: at gamma0 = -0.9, " in done.stderr
+
+
+def test_a_pipe_gets_every_row():
+    frame = pd.read_csv(io.StringIO(run("solve --n-max 2 --scan delta-phi=1,3/4").stdout))
+    assert list(frame["delta_phi"]) == [1] * 3 + [0.75] * 3
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve --gamma0 0:1:0.1", "use --scan gamma0=0:1:0.1"),
+        ("gap-bound --delta-phi 1:2:0.5", "use --scan delta_phi=1:2:0.5"),
+        ("solve --scan gamma0", "give one input and its values"),
+        ("solve --scan gamma0=0:1", "from:to:step"),
+        ("solve --scan gamma0=0:1:-0.1", "change its sign"),
+        ("solve --scan gamma0=0:1:1e-9", "too small"),
+        ("solve --scan gamma0=0,x", "'x' is not a finite number"),
+        ("solve --scan gama0=0,1", "nearest valid name is 'gamma0'"),
+        ("solve --scan a0=2,3", "a0 is a result"),
+        ("solve --scan delta_phi=1,11", "--scan: at delta_phi = 11"),
+        ("solve-mixed", "--gamma0: this is required"),
+    ],
+)
+def test_bad_scans(line, cause):
+    done = run(line)
+    assert done.exit_code == 2
+    assert cause in done.stderr

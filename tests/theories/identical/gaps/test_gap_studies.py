@@ -1,0 +1,27 @@
+"""Bounds under gaps along a path."""
+
+import pytest
+
+import polyakov
+
+
+def first(function, **settings):
+    return function(**settings).iloc[0]
+
+
+def test_a_study_has_a_row_a_step_and_a_figure():
+    frame = polyakov.run_study(system="ope_bound", gap=3.2, path=[1, 1.5, 2], n_max=4)
+    assert list(frame.columns) == ["dimension", "lower", "upper", "excluded", "status", "note"]
+    assert list(frame["excluded"]) == [True, False, False]
+    assert frame["upper"][1] == first(polyakov.ope_bound, dimension=1.5, gap=3.2, n_max=4)["upper"]
+    labels = [text.get_text() for text in polyakov.plot(frame).legends[0].texts]
+    assert labels == ["upper bound", "lower bound", "not excluded", "excluded"]
+    with pytest.raises(polyakov.InputError, match="does not apply to a bound"):
+        polyakov.run_study(system="gap_bound", interpolation="hermite")
+
+
+def test_spectra_along_the_dimension_keep_it_in_a_column_of_its_own():
+    frame = polyakov.ope_bound(gap=3.2, n_max=2, spectrum=True, scan={"dimension": [1, 1.5]})
+    assert list(frame["bounded_dimension"]) == [1, 1.5, 1.5, 1.5]
+    assert list(frame["dimension"].isna()) == [True, False, False, False]
+    assert list(polyakov.plot(frame).axes[0].lines[0].get_xdata()) == [1, 1.5]
