@@ -8,7 +8,9 @@ import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
+UNTOUCHED = dict(os.environ)
 SCRIPT = """
 import atexit, os, signal, sys
 from pathlib import Path
@@ -18,6 +20,7 @@ if (child := os.fork()) == 0:
     os.setsid()
     (scratch / "pid").write_text(str(os.getpid()))
     signal.alarm(600)
+    os.environ.clear()
     os.environ.update({variables!r})
     os.chdir({folder!r})
     for stream in (1, 2):
@@ -39,7 +42,8 @@ def server():
     from polyakov.pipeline.shims.warm import Server
 
     modules = "snakemake.cli snakemake.workflow snakemake.report snakemake.script nbformat smart_open"
-    return Server([*modules.split(), "polyakov.pipeline.run", "polyakov.theories.identical.theory"])
+    with patch.dict(os.environ, UNTOUCHED, clear=True):  # it outlives the test that happens to start it
+        return Server([*modules.split(), "polyakov.pipeline.run", "polyakov.theories.identical.theory"])
 
 
 class Forked:

@@ -37,6 +37,8 @@ def test_source_that_changes_during_a_run_is_not_recorded_as_the_old(folder):
 
 def test_nothing_that_changes_files_gets_past_a_live_run(folder):
     (folder / "results/flow/steps/0.3.json").unlink()
+    script = folder / "scripts/step.py"
+    script.write_text(f"import time\ntime.sleep(600)  # the run cannot end first\n{script.read_text()}")
     with start(folder, "--no-hooks") as run:
         assert run.prints("Execute")
         run.send(signal.SIGSTOP)
