@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 UV := .tools/bin/python -m uv
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 # uv stops if it cannot write its cache, as in a read-only home folder.
 UV_CACHE := $${UV_CACHE_DIR:-$${XDG_CACHE_HOME:-$$HOME/.cache}/uv}
@@ -8,7 +9,7 @@ ifeq ($(shell mkdir -p "$(UV_CACHE)" 2>/dev/null && test -w "$(UV_CACHE)" && ech
 export UV_NO_CACHE := 1
 endif
 
-.PHONY: all install lock test test-slurm lint report bench calibrate
+.PHONY: all install lock check test test-quick test-slurm lint report bench calibrate
 
 all: install
 	$(BIN)/python -m polyakov run
@@ -28,8 +29,16 @@ lock:
 	$(UV) pip compile --quiet --universal --python-version 3.11 --all-extras --group dev --no-header \
 		--no-annotate --generate-hashes --output-file requirements.lock pyproject.toml
 
+# Both at once, each printed whole when it ends. The make of macOS cannot keep them apart.
+check: install
+	@$(MAKE) --no-print-directory --jobs 2 --keep-going $(addprefix --,$(filter output-sync,$(.FEATURES))) \
+		lint test-quick
+
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
+	$(PYTEST)
+
+test-quick: install
+	$(PYTEST) --quiet -m 'not slow and not slurm'
 
 test-slurm: install
 	timeout --kill-after=30 420 $(BIN)/python -m pytest -m slurm

@@ -1,13 +1,17 @@
+import gc
 import os
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from hypothesis import settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks through JAX, Matplotlib and all the tests
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -22,4 +26,6 @@ def table_cache(tmp_path_factory, worker_id):
 @pytest.fixture(scope="session")
 def reference():
     """Values from an independent 400-bit implementation; see data/README.md."""
+    import pandas as pd  # NumPy must not load before its threads are set
+
     return lambda name: pd.read_csv(Path(__file__).parent / "data" / f"{name}.csv")

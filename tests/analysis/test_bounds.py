@@ -87,6 +87,7 @@ def test_a_narrow_dip_hidden_between_nodes_is_found(where):
     assert 0 <= Combination([hidden], weights).positive_from() / expected - 1 < 1e-6  # it errs upward
 
 
+@pytest.mark.slow
 @given(
     st.floats(-0.3, 0.9), st.lists(st.tuples(st.floats(1.4, 12), st.floats(0, 0.05)), min_size=1, max_size=2)
 )
@@ -110,6 +111,7 @@ def test_an_operator_below_the_gap_breaks_the_bound_unless_it_is_given():
     )
 
 
+@pytest.mark.slow
 def test_bounds_fall_toward_the_infinite_solution():
     frame = polyakov.run_study(gamma0=0.9, tune="n_max", path=[4, 8, 16, 32, 64], bound=True, solver="newton")
     bounds = frame.query("n == 0")["bound"].to_numpy()

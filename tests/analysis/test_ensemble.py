@@ -17,6 +17,7 @@ def twenty():
     return members(seeds=20)
 
 
+@pytest.mark.slow
 def test_only_the_papers_protocol_has_a_spread(twenty, reference):
     rows = statistics_rows([Batch({"n_max": 6, "f_ref": 0.4}, twenty)])
     paper, converged = (
@@ -39,6 +40,7 @@ def test_the_mixed_system_has_ensembles_too():
     assert found["converged_values"].std(axis=0).max() < 1e-11
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_member_in_any_company(twenty):
     few = members(seeds=[17, 3])
     for protocol in ("paper", "converged"):

@@ -28,6 +28,7 @@ class Larger(calibrate.Reference):
     top = 64
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6, 7, 8])  # seed 5 lies past the end of its branch
 def test_error_bars_hold(seed):
     """A quick sample of what `make calibrate` does at length."""

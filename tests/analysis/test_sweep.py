@@ -13,6 +13,7 @@ def test_a_scan_has_the_numbers_of_a_study():
     np.testing.assert_allclose(numbers(scan), numbers(study), rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_a_point_with_no_root_shows_no_numbers_and_does_not_end_the_scan():
     frame = polyakov.solve(n_max=2, scan={"gamma0": [-0.9, 0.2, 1.5, 0.4]})
     assert list(frame.groupby("gamma0", sort=False)["status"].first()) == ["no_root", "converged"] * 2

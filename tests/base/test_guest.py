@@ -30,6 +30,7 @@ def test_exceptions_survive_pickling(settings):
     assert (type(copy), str(copy)) == (type(caught.value), str(caught.value))
 
 
+@pytest.mark.slow
 def test_a_forked_pool_works_after_a_compiled_descent(tmp_path):
     text = f"""
         import multiprocessing, sys
@@ -45,6 +46,7 @@ def test_a_forked_pool_works_after_a_compiled_descent(tmp_path):
     assert script(tmp_path, text) == ["True", "True"]
 
 
+@pytest.mark.slow
 def test_jax_settings_neither_change_nor_matter(tmp_path):
     text = f"""
         import jax, polyakov
@@ -55,6 +57,7 @@ def test_jax_settings_neither_change_nor_matter(tmp_path):
     assert script(tmp_path, text) == ["converged", "float32", "True"]
 
 
+@pytest.mark.slow
 def test_cold_calls_in_threads_under_the_users_own_precision(tmp_path):
     text = """
         from concurrent.futures import ThreadPoolExecutor

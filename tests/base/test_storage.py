@@ -54,6 +54,7 @@ def test_a_truncated_file_is_named(tmp_path, name):
             READERS[name](path)
 
 
+@pytest.mark.slow
 def test_a_changed_byte_is_never_used(tmp_path):
     original, rng = (FORMATS / "interpolant_v1.npz").read_bytes(), np.random.default_rng(0)
     expected, refused = Interpolant.load(FORMATS / "interpolant_v1.npz"), 0

@@ -156,7 +156,7 @@ def test_init_writes_a_valid_config_and_never_overwrites(example, tmp_path, monk
         ("bound --gamma0 1", 3, "No root"),
         ("solve --gamma0 1", 3, "0.998"),
         ("solve --gamma0 1e6", 3, "0.998"),
-        pytest.param("solve --extra 3:1e300", 3, "branch ends", marks=pytest.mark.slow),
+        ("solve --extra 3:1e300", 3, "branch ends"),
     ],
 )
 def test_failures_name_their_cause(line, status, cause):

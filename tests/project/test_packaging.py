@@ -1,6 +1,7 @@
 import sys
 import tomllib
 
+import pytest
 import yaml
 from helpers import ROOT, command
 
@@ -16,6 +17,7 @@ def test_the_citation_file_has_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_the_workflow_outside_the_checkout(tmp_path):
     site, work = tmp_path / "site packages", tmp_path / "my work"
     work.mkdir()

@@ -19,6 +19,16 @@ FLOW = {"n_max": 4, "path": [0, 0.45, 0.9, 1.2], "solver": "newton", "bound": Tr
 Z = np.array([0.01, 0.3, 0.5, 0.8, 0.95])
 
 
+@pytest.fixture(scope="module")
+def flow():
+    return polyakov.run_study(**FLOW)
+
+
+@pytest.fixture(scope="module")
+def flow_with_ensemble():
+    return polyakov.run_study(ensemble={"from": 0.4, "at": 0.45, "seeds": 2, "budget": 0}, **FLOW)
+
+
 def test_load_gives_the_rows_of_spectrum_csv(tmp_path):
     theory = theory_of(**FLOW)
     steps = list(scan(theory, theory.moves))
@@ -44,11 +54,12 @@ def test_the_first_format_loads_and_draws(tmp_path, place):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["spectrum", "a0", "coefficients", "correlator", "functional", "allowed", "ensemble"]
 )
-def test_plot_neither_uses_nor_changes_the_users_style(name):
-    frame = polyakov.run_study(ensemble={"from": 0.4, "at": 0.45, "seeds": 2, "budget": 0}, **FLOW)
+def test_plot_neither_uses_nor_changes_the_users_style(flow_with_ensemble, name):
+    frame = flow_with_ensemble.copy()
     with matplotlib.rc_context({"font.size": 30, "lines.linewidth": 7}):
         before = dict(dict.items(matplotlib.rcParams))
         figure = polyakov.plot(frame.query("gamma0 > 0.1"), name, overlay=frame)
@@ -80,7 +91,6 @@ def test_the_correlator_of_each_channel():
         np.testing.assert_allclose(values.get_group(channel), expected, rtol=1e-10)
 
 
-@pytest.mark.slow
 def test_the_mixed_correlators_include_the_single_one():
     mixed = polyakov.correlator(polyakov.solve_mixed(gamma0=0.1), Z)
     single = polyakov.correlator(polyakov.solve(gamma0=0.1, n_max=4), Z)
@@ -136,8 +146,8 @@ def test_a_root_with_no_limit_has_no_finite_error():
     assert found["error"][0] == np.inf
 
 
-def test_only_solutions_have_a_correlator():
-    assert list(polyakov.correlator(polyakov.run_study(**FLOW), "1/2")["gamma0"]) == [0, 0.45, 0.9]
+def test_only_solutions_have_a_correlator(flow):
+    assert list(polyakov.correlator(flow, "1/2")["gamma0"]) == [0, 0.45, 0.9]
 
 
 @pytest.mark.parametrize(
@@ -153,9 +163,9 @@ def test_only_solutions_have_a_correlator():
         (lambda frame: polyakov.plot(pd.DataFrame(frame.to_dict())), "from load, run_study or solve"),
     ],
 )
-def test_faults_are_named(call, cause):
+def test_faults_are_named(flow, call, cause):
     with pytest.raises(polyakov.InputError, match=cause):
-        call(polyakov.run_study(**FLOW))
+        call(flow.copy())
 
 
 def test_a_series_is_drawn_from_its_own_rows():

@@ -1,11 +1,13 @@
 import subprocess
 import sys
 
+import pytest
 from helpers import command, environment
 
 SOLVE = [sys.executable, "-m", "polyakov", "solve", "--gamma0", "0.5"]
 
 
+@pytest.mark.slow
 def test_two_processes_share_a_cache_and_repair_it(tmp_path):
     variables = environment(POLYAKOV_CACHE=str(tmp_path))
     both = [subprocess.Popen(SOLVE, env=variables, stdout=subprocess.PIPE, text=True) for _ in range(2)]

@@ -17,8 +17,6 @@ from polyakov.theories import table_named
 from polyakov.theories.identical.rules import IdenticalRules, boson_rules
 from polyakov.theories.mixed.rules import MixedRules
 
-jax.config.update("jax_enable_x64", True)
-
 
 def errors_at_random_points(spec):
     table = cached(spec)
@@ -53,7 +51,9 @@ def test_cubic_hermite_records_its_error_and_is_of_fourth_order():
     assert 6 < coarse.error / fine.error < 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interpolation", ["high_order", "hermite"])
+@jax.enable_x64(True)
 def test_jax_differentiates_the_interpolant(interpolation):
     table = cached(TableSpec.covering(boson_rules(1, 8), 0, interpolation))
     for delta in (2.0, 4.3217):
@@ -62,7 +62,9 @@ def test_jax_differentiates_the_interpolant(interpolation):
         np.testing.assert_allclose(slope, table([delta])[1][0], rtol=1e-13, atol=1e-300)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delta", [-1, 1000, float("nan")])
+@jax.enable_x64(True)
 def test_outside_the_table_is_an_error(delta):
     table = cached(TableSpec.covering(boson_rules(1, 8)))
     with pytest.raises(InputError, match="outside the table"):

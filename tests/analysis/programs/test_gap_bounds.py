@@ -15,7 +15,7 @@ def first(function, **settings):
     return function(**settings).iloc[0]
 
 
-@pytest.mark.parametrize("n_max", [4, 8, 12])
+@pytest.mark.parametrize("n_max", [4, *(pytest.param(n, marks=pytest.mark.slow) for n in (8, 12))])
 def test_at_least_as_tight_as_the_reference_programs(reference, n_max):
     """The references check signs on a grid only, and are good to about 1e-8."""
     for row in reference("ope_bounds").fillna("").to_dict("records"):
@@ -50,6 +50,7 @@ def test_it_agrees_with_the_bound_of_a_solution(delta_phi, gamma0):
     np.testing.assert_allclose(ours, solved, rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 5, 8, 13, 21, 28, 34, 38, 41, 75, 84])
 def test_no_exact_unitary_theory_is_excluded(seed):
     """Of the first hundred seeds, these give finite bounds, and between them every kind of theory."""
@@ -72,6 +73,7 @@ QUESTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "settings"), QUESTIONS, ids=range(len(QUESTIONS)))
 def test_the_direct_rules_confirm_the_functional(name, settings):
     """At seeded Δ from next to zero to far beyond the table, and at the optimum's operators."""

@@ -57,11 +57,14 @@ def check_outputs(one, tmp_path, figures=()):
         assert text.count("$") % 2 == 0
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize(
+    "name", [name if name == "flow" else pytest.param(name, marks=pytest.mark.slow) for name in STUDIES]
+)
 def test_every_figure_and_table_of_every_kind_of_study(name, tmp_path):
     check_outputs(scanned(theory_of(solver="newton", **STUDIES[name])), tmp_path, ONLY.get(name))
 
 
+@pytest.mark.slow
 def test_a_users_table_gets_figures_and_an_ensemble(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     settings = load_settings(["examples/own_table.yaml"], {}).theories["own_table"].study.model_dump()

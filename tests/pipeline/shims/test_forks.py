@@ -33,6 +33,7 @@ jax.trace = jax.jit(lambda x: x + 1)(1)
     assert run(text) and run(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["raise SystemExit('no')", "1 / 0", "import os; os.kill(os.getpid(), 9)"])
 def test_a_job_that_fails_or_is_killed_is_a_failure(run, text):
     assert run(text) is False

@@ -105,6 +105,7 @@ def test_crossing_operators_are_noted():
     assert frame["status"].iloc[-1] == "converged"
 
 
+@pytest.mark.slow
 def test_colliding_operators_end_the_branch():
     with pytest.raises(polyakov.NoRootError, match="collide"):
         polyakov.solve(delta_phi=0.404, gamma0=0.957, extra=[(5.59, 0.013), (3.2, -0.013)], tail=True)
@@ -144,6 +145,7 @@ def test_arclength_tunes_an_external_dimension():
     )
 
 
+@pytest.mark.slow
 def test_a_fold_in_an_external_input_is_located_and_gone_round():
     """At fixed a_0^S, N has an extremum where a_0^S has its minimum in γ0."""
     swap = {
@@ -166,6 +168,7 @@ def test_a_fold_in_an_external_input_is_located_and_gone_round():
     assert end <= arc["N"].min() < arc["N"].iloc[-1]
 
 
+@pytest.mark.slow
 def test_the_end_of_the_mixed_branch_is_located_to_a_millionth():
     """Near the end, λ11 of the top operator grows like one over the distance to it, on exact tables too."""
     settings = {"system": "mixed", "n_max": 3}

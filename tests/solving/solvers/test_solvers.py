@@ -13,10 +13,10 @@ from polyakov.solving.solvers import compiled, descent, minimise
     ("solver", "f_ref", "warm_start"),
     [
         ("gradient_descent", None, "paper"),
-        ("gradient_descent", 0.25, "previous"),
-        ("gradient_descent", 0.4, "predictor"),
+        pytest.param("gradient_descent", 0.25, "previous", marks=pytest.mark.slow),
+        pytest.param("gradient_descent", 0.4, "predictor", marks=pytest.mark.slow),
         ("adam", None, "paper"),
-        ("adam", 0.5, "predictor"),
+        pytest.param("adam", 0.5, "predictor", marks=pytest.mark.slow),
         ("newton", 0.4, "previous"),
     ],
 )
@@ -66,6 +66,7 @@ def test_gradient_descent_also_solves_with_the_tail():
     np.testing.assert_allclose(descended.x, newton.x, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["gradient_descent", "adam"])
 def test_compiled_and_plain_rounds_take_the_same_steps(method):
     theory = theory_of(n_max=3)

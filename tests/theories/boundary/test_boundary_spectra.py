@@ -60,6 +60,7 @@ def test_round_numbers_against_matched_series(inputs):
     np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [0, 1])
 @pytest.mark.parametrize(("d", "delta_phi"), [(3, 0.5), (3, 1), (4, 1), (2, 0.5), (3.7, 2.3), (6, 10)])
 def test_the_free_field(d, delta_phi, p):

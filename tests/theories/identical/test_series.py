@@ -38,6 +38,7 @@ def test_four_orders_have_nine_digits(symmetry, order):
     assert series(1, order, symmetry).query("order <= 4").filter(like="_error").max(axis=None) < 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delta_phi", [0.1, 0.25, 2.3])
 def test_first_order_is_the_papers(delta_phi):
     rows = series(delta_phi).query("order == 1")
@@ -45,6 +46,7 @@ def test_first_order_is_the_papers(delta_phi):
         assert np.all(abs(rows[column] - expected) <= rows[f"{column}_error"] + 2e-16 * abs(expected))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delta_phi", "gamma0"), [(0.25, 0.005), (1, 0.03), (2.3, -0.03)])
 def test_the_summed_series_is_the_solution(delta_phi, gamma0):
     solved, rows = polyakov.solve(delta_phi=delta_phi, gamma0=gamma0, n_max="inf"), series(delta_phi)
@@ -89,6 +91,7 @@ def test_large_n_is_the_expansion_of_the_bubble():
     np.testing.assert_allclose(series(1, 2, "O(1e6)").loc["S", 1]["dimension"], expected, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_bars_hold_where_they_are_large():
     ours = expansion.find_series(Field(), 0.1, 6)
     assert np.all(abs(ours.values - expansion.find_series(Field(), 0.1, 6, stretch=2).values) <= ours.errors)

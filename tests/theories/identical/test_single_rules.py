@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from helpers import scaled_error
@@ -65,7 +67,9 @@ def test_the_identity_is_the_limit_at_zero():
     np.testing.assert_allclose(values[0], [*-free.boson_coefficients(1.3, 3), 0, 0], rtol=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delta_phi", "delta"), [(1, 2.5), (1.3, 1.7), (2.1, 7.3)])
-def test_the_papers_mellin_route_agrees(delta_phi, delta):
+def test_the_papers_mellin_route_agrees(delta_phi, delta, monkeypatch):
+    monkeypatch.setattr(mellin.mp, "hyp3f2", cache(mellin.mp.hyp3f2))  # half of these costly calls repeat
     ours = polyakov.functionals(delta_phi=delta_phi, n_max=1, delta=delta)
     np.testing.assert_allclose(ours["value"], mellin.sum_rules(delta_phi, delta, 1), rtol=1e-12)

@@ -17,6 +17,7 @@ def family(frame, name):
     return frame[frame["family"] == name]
 
 
+@pytest.mark.slow
 def test_reference_spectra(reference):
     for values, rows in reference("spectra_symmetric").fillna("").groupby(KEYS):
         ours = polyakov.solve(**settings_of(KEYS, values)).set_index(["family", "n"])
@@ -57,6 +58,7 @@ def test_the_quartic_theory_to_first_order(size):
     np.testing.assert_allclose((lowest - [2, 2, 3]) / 1e-6, [1, 2 / (size + 2), 0], atol=2e-6)
 
 
+@pytest.mark.slow
 def test_large_n_is_the_bubble():
     twists = 2.0 * np.arange(200_000) + 2
 
@@ -128,6 +130,7 @@ def test_swapped_inputs_and_ensembles():
     np.testing.assert_allclose(members["converged_values"][:, column], gamma_t, rtol=1e-11)
 
 
+@pytest.mark.slow
 def test_gross_neveu_runs_and_its_bars_cover_the_truncations():
     settings = {"symmetry": "O(3)", "statistics": "fermion", "gamma0": -0.3}
     limit, *cuts = (family(polyakov.solve(n_max=n, **settings), "S") for n in ("inf", 32, 64))

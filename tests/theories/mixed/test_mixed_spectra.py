@@ -49,6 +49,7 @@ def test_the_papers_truncation_is_called_underdetermined():
     assert not frame["starts_agree"].any()
 
 
+@pytest.mark.slow
 def test_holding_variables_leaves_a_minimum_that_both_starts_find():
     frame = paper_study("mixed_paper_held", path=1 / 4)
     assert "overdetermined: 1 rule(s)" in frame["note"][0]
