@@ -16,7 +16,7 @@ def run(line):
 def test_a_terminal_gets_a_row_a_point():
     done = run("solve --scan gamma0=-0.9:0.9:0.6 --gamma0 0.1 --format table")
     header, _, *rows = done.stdout.partition("\n\n")[0].splitlines()
-    assert header.split()[:4] == ["gamma0", "status", "Δ_0", "a_0"]
+    assert header.split()[:4] == ["gamma0", "status", "Delta_0", "a_0"]
     assert [row.split()[:3] for row in rows[:2]] == [["-0.9", "no_root", "--"], ["-0.3", "converged", "1.7"]]
     assert len(rows) == 4
     assert max(map(len, rows)) <= 100

@@ -53,7 +53,7 @@ _COMMANDS = [
 @click.group(cls=_Commands, commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="polyakov-bootstrap")
 def main() -> None:
-    """Spectra, bounds and series of 1d CFTs, by the truncated Polyakov bootstrap.
+    """Spectra, bounds and series of 1d CFTs, and surface exponents, by the truncated Polyakov bootstrap.
 
     Exit status: 0 done, 2 bad input, 3 no root (or, from `bound`, no bound).
     """

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @scan_flag
 @prints_rows
 def solve_boundary(**settings: Json) -> "Answer":
-    """Print the surface exponents that follow from bulk dimensions.
+    """Print surface exponents, from bulk dimensions.
 
     With no --known or --guess, one boundary operator is followed from the free field. An input may carry its
     error, as in '3.82968(23)'. A spread is the change under neighbouring truncations, not an error bar.

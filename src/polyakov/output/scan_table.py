@@ -8,11 +8,11 @@ from polyakov.base.rows import Json
 from polyakov.output.terminal import LABELS, WIDTH, cell, shown_columns, table_of
 
 _DIGITS, _MOST_NOTES = 8, 6
-_SYMBOLS = {"dimension": "Δ", "coefficient": "a"}
+_SYMBOLS = {"dimension": "Delta", "coefficient": "a"}
 
 
 def _heading(row: Json, column: str) -> str:
-    """Such as Δ_0, a_0(T) or positive_from(S)."""
+    """Such as Delta_0, a_0(T) or positive_from(S)."""
     if "family" not in row:
         where = ", ".join(cell(row, label) for label in LABELS if row.get(label) not in (None, ""))
         return f"{column}({where})" if where else column
