@@ -14,6 +14,7 @@ from polyakov.theories.boundary.roots import NOISE, is_spurious, numbers
 
 _REACH = 1.25  # of a first step: a little over half the spacing of a tower
 _NEAR_ENOUGH = 2e-4  # to a root, since its numbers take one more step
+_NEGLIGIBLE = 1e-3  # of the least change: an input's error below this is not worth a solve
 _ADDED_ABOVE = (2, 4, 6)  # where an added operator is looked for, above the highest one
 
 
@@ -59,15 +60,30 @@ def _neighbours(ansatz: Ansatz, gammas: list[float]) -> dict[str, np.ndarray | N
     return found
 
 
-def spread(ansatz: Ansatz, values: Values, own: np.ndarray, shifted: Iterable[Ansatz]) -> Spread:
-    """The largest change under a neighbouring truncation, plus in quadrature those under `shifted` inputs."""
+def _only_moved(ansatz: Ansatz, own: np.ndarray) -> np.ndarray:
+    """The numbers `own`, with the given dimensions of `ansatz`."""
+    found = own.copy()
+    found[: len(found) - ansatz.unknown, 0] = [*ansatz.bulk, *ansatz.known]
+    return found
+
+
+def spread(
+    ansatz: Ansatz, values: Values, own: np.ndarray, shifted: Iterable[tuple[float, Ansatz]]
+) -> Spread:
+    """The largest change under a neighbouring truncation, plus in quadrature those under `shifted` inputs.
+
+    Each of these is an input's error, and the ansatz with that input moved by it.
+    """
     gammas = [values[f"gamma{n}"] for n in range(ansatz.unknown)]
     neighbours = _neighbours(ansatz, gammas)
     lacking = [name for name, found in neighbours.items() if found is None]
     roots = [*neighbours.values(), _with_another_operator(ansatz, gammas, own)]
     changes = [abs(found - own) for found in roots if found is not None]
     largest = np.max(changes, axis=0) if changes else own * np.nan
-    moved = [_root(other, gammas) for other in shifted]
+    negligible = _NEGLIGIBLE * min(largest[largest > 0], default=0)
+    moved = [
+        _only_moved(other, own) if error < negligible else _root(other, gammas) for error, other in shifted
+    ]
     lacking += ["an input moved by its error"] * any(found is None for found in moved)
     total = largest + np.sqrt(sum((found - own) ** 2 for found in moved if found is not None))
     total[total < NOISE * (abs(own) + (own == 0))] = 0

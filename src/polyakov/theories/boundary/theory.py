@@ -136,8 +136,9 @@ class Boundary(Theory):
             own = limits(model.ansatz, model.unknown(root))
         except NoRootError as error:  # of this point alone: a path goes on
             return replace(_unsolved(step, str(error)), status=str(Status.NO_ROOT))
-        shifted = [root | {name: root[name] + x.error} for name, x in self._measured.items() if x.error]
-        found = spread(model.ansatz, root, own, map(self.ansatz, shifted))
+        errors = {name: x.error for name, x in self._measured.items() if x.error}
+        shifted = [(x, self.ansatz(root | {name: root[name] + x})) for name, x in errors.items()]
+        found = spread(model.ansatz, root, own, shifted)
         lacking = f"no root is near with {' or '.join(found.lacking)}, so the spreads may be too small"
         listed = replace(step, operators=model.listed(own, found.numbers))
         return listed.noting(lacking) if found.lacking else listed
