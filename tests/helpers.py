@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from forked import Forked
 
+from polyakov.analysis.scan import scan
 from polyakov.theories import checked_theory
 from polyakov.theories.identical.symmetry import orthogonal
 
@@ -20,6 +21,12 @@ studies:
 
 def theory_of(**settings):
     return checked_theory(settings)
+
+
+def only_root(theory):
+    (step,) = scan(theory, theory.moves)
+    assert step.status == "converged", step.note
+    return step
 
 
 def settings_of(columns, values):

@@ -2,13 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import settings_of, theory_of
+from helpers import only_root, settings_of, theory_of
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import polyakov
 from polyakov.analysis.bounds import find_bound
-from polyakov.analysis.scan import only_root
 from polyakov.analysis.signs import Combination, last_negative
 from polyakov.diagrams import free
 

@@ -6,12 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from polyakov.analysis.extrapolation import extrapolate
-from polyakov.base.errors import NoRootError
 from polyakov.solving.branch.minima import minimise_step
 from polyakov.solving.branch.step import Step
 from polyakov.solving.branch.stepping import take_step
 from polyakov.solving.path import Move
-from polyakov.solving.solvers.result import Status
 from polyakov.solving.study import ComputedStudy
 from polyakov.solving.theory import Theory
 
@@ -43,11 +41,3 @@ def scan(theory: Theory, moves: Iterable[Move], done: Iterable[Step] = ()) -> It
                 step = replace(step, root=step.root | {"n_max": here.truncation.n_max})
             known[move.name] = step
             yield step
-
-
-def only_root(theory: Theory) -> Step:
-    """The one point of a study with no path."""
-    (step,) = scan(theory, theory.moves)
-    if step.status != Status.CONVERGED:
-        raise NoRootError(step.note or f"no root was found ({step.status})")
-    return step

@@ -95,8 +95,6 @@ def _scanned(settings: Json, make: Callable[[Json], Theory]) -> tuple[Theory, li
     except InputError as error:
         raise SettingError(("scan",), getattr(error, "cause", str(error))) from None
     keys = given({key: x for key, x in settings.items() if key != "scan"})
-    if name in settings and not listed(settings[name]):  # an input that has no default
-        keys[name] = values[0]
     try:
         return make(keys | {"tune": name, "path": list(dict.fromkeys(values))}), values
     except SettingError as error:
@@ -104,6 +102,25 @@ def _scanned(settings: Json, make: Callable[[Json], Theory]) -> tuple[Theory, li
             cause = error.cause if error.location[0] != "solve_for" else f"{name} is a result, not an input"
             raise SettingError(("scan",), cause) from None
         raise
+
+
+def _along(theory: Theory, values: list[float], rows_of: RowsOf) -> Answer:
+    name, found, failures = theory.study.tune, dict[str, list[Row]](), []
+    for step in _steps(theory):
+        outcome: Row = {"status": step.status, "note": step.note}
+        try:
+            rows = rows_of(theory.at(step.value), step)
+            if step.status != Status.CONVERGED:
+                failures.append(NoRootError(step.note))
+        except NoRootError as error:
+            rows, outcome["note"] = [{}], str(error)
+            failures.append(error)
+        found[step.name] = [{name: step.value} | row | outcome | row for row in rows]
+    if len(failures) == len(found):
+        raise type(failures[0])(f"at any value of {name}. At {spell(values[0])}, {failures[0]}")
+    fullest_first = sorted((rows[0] for rows in found.values()), key=len, reverse=True)
+    blank = dict.fromkeys(key for row in fullest_first for key in row)
+    return Answer([blank | row for value in values for row in found[spell(value)]], theory, name)
 
 
 def ask(settings: Json, make: Callable[[Json], Theory], rows_of: RowsOf = spectrum_rows) -> Answer:
@@ -117,20 +134,4 @@ def ask(settings: Json, make: Callable[[Json], Theory], rows_of: RowsOf = spectr
         if step.status != Status.CONVERGED:
             raise NoRootError(step.note or f"no root was found ({step.status})")
         return Answer(rows, theory)
-    theory, values = _scanned(settings, make)
-    name, found, failures = theory.study.tune, dict[str, list[Row]](), []
-    for step in _steps(theory):
-        outcome: Row = {"status": step.status, "note": step.note}
-        try:
-            rows = rows_of(theory.at(step.value), step)
-            failures += [NoRootError(step.note)] * (step.status != Status.CONVERGED)
-        except NoRootError as error:
-            rows, outcome["note"] = [{}], str(error)
-            failures.append(error)
-        found[step.name] = [{name: step.value} | row | outcome | row for row in rows]
-    if len(failures) == len(found):
-        raise type(failures[0])(f"at any value of {name}. At {spell(values[0])}, {failures[0]}")
-    columns = dict.fromkeys(
-        key for rows in sorted(found.values(), key=lambda r: -len(r[0])) for key in rows[0]
-    )
-    return Answer([columns | row for value in values for row in found[spell(value)]], theory, name)
+    return _along(*_scanned(settings, make), rows_of)

@@ -22,15 +22,13 @@ NO_GAP = 1e-5  # a search for the largest gap ends below this
 _NOISE, _GRID_NOISE = 2e-14, 1e-9  # in a program's value, polished and not
 
 
-class Answer(NamedTuple):
+class Proof(NamedTuple):
     value: float
     rules: str  # the name of the cone
     weights: np.ndarray  # the functional that shows it, as a combination of the unscaled rules
     cone: Cone
     optimum: Optimum
-    direction: tuple[Place, int] | None = (
-        None  # the operator whose coefficient is bounded, and from which side
-    )
+    direction: tuple[Place, int] | None = None  # the operator whose coefficient is bounded, and the side
     sliding: str | None = None  # or the channel whose gap is
 
     def root(self) -> Optimum | None:
@@ -42,16 +40,16 @@ def _inside(cone: Cone) -> np.ndarray:
     return cone.vectors([*cone.pins, *filter(cone.allows, cone.coarse())]).mean(axis=0)
 
 
-def exclusion(cones: Mapping[str, Cone]) -> Answer | None:
+def exclusion(cones: Mapping[str, Cone]) -> Proof | None:
     """A functional that is positive on the identity and non-negative on every allowed operator."""
     for name, cone in cones.items():
         found = optimise(cone, _inside(cone), 0.0)
-        if found and found.value > _NOISE and (proof := next(checked(cone, found.functional, True), None)):
-            return Answer(0.0, name, proof.weights, cone, found)
+        if found and found.value > _NOISE and (shown := next(checked(cone, found.functional, True), None)):
+            return Proof(0.0, name, shown.weights, cone, found)
     return None
 
 
-def coefficient(cones: Mapping[str, Cone], operator: Place, sign: int) -> Answer | None:
+def coefficient(cones: Mapping[str, Cone], operator: Place, sign: int) -> Proof | None:
     """An upper bound (`sign` 1) or a positive lower one (−1), from ω = `sign` on the operator."""
     best = None
     for name, cone in cones.items():
@@ -62,12 +60,12 @@ def coefficient(cones: Mapping[str, Cone], operator: Place, sign: int) -> Answer
             continue
         goal = -sign * known * length
         found = optimise(cone, sign * cone.vectors([operator])[0], goal)
-        if found is None or found.value <= goal or not (proof := next(checked(cone, found.functional), None)):
+        if found is None or found.value <= goal or not (shown := next(checked(cone, found.functional), None)):
             continue
-        norm, error = sign * rules @ proof.weights, proof.channels[operator.channel].error(operator.delta)
-        value = sign * max(-proof.on_identity / (norm - error), -proof.on_identity / (norm + error))
+        norm, error = sign * rules @ shown.weights, shown.channels[operator.channel].error(operator.delta)
+        value = sign * max(-shown.on_identity / (norm - error), -shown.on_identity / (norm + error))
         if norm > error and sign * value < sign * known:
-            best = Answer(float(value), name, proof.weights / norm, cone, found, (operator, sign))
+            best = Proof(float(value), name, shown.weights / norm, cone, found, (operator, sign))
     return best
 
 
@@ -110,7 +108,7 @@ def _edge(cone: Cone, channel: str, gap: float, ceiling: float) -> tuple[float, 
     return least
 
 
-def _gap_below(name: str, cone: Cone, channel: str, ceiling: float) -> Answer | None:
+def _gap_below(name: str, cone: Cone, channel: str, ceiling: float) -> Proof | None:
     """Where the sign check fails at the edge, it is tried at ever larger gaps."""
     start = ceiling if ceiling < math.inf else cone.rules.curves[channel].origin + 0.5
     if (edge := _edge(cone, channel, start, ceiling)) is None:
@@ -120,18 +118,18 @@ def _gap_below(name: str, cone: Cone, channel: str, ceiling: float) -> Answer | 
         found = optimise(at, _inside(at), 0.0) if slack else edge[1]
         if found is None:
             continue
-        for proof in checked(at, found.functional, True, channel):
-            if (value := proof.positive_from[channel]) < gap + 1e-6:
-                return (
-                    Answer(value, name, proof.weights, at, found, None, channel) if value < ceiling else None
-                )
+        for shown in checked(at, found.functional, True, channel):
+            if (value := shown.positive_from[channel]) < gap + 1e-6:
+                return Proof(value, name, shown.weights, at, found, sliding=channel)
     return None
 
 
-def largest_gap(cones: Mapping[str, Cone], channel: str) -> Answer | None:
+def largest_gap(cones: Mapping[str, Cone], channel: str) -> Proof | None:
     """Every theory in the cones has an operator of `channel` below this value, besides the isolated ones."""
     best = None
     for name, cone in cones.items():
-        if best is None or best.value >= NO_GAP:
-            best = _gap_below(name, cone, channel, best.value - _TIE if best else math.inf) or best
+        if (ceiling := best.value - _TIE if best else math.inf) < NO_GAP:
+            break
+        if (found := _gap_below(name, cone, channel, ceiling)) and found.value < ceiling:
+            best = found
     return best

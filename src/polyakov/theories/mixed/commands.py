@@ -26,6 +26,6 @@ def functionals(settings: Json) -> list[Row]:
 
 def point(settings: Json) -> Theory:
     """The study of one spectrum."""
-    if settings.get("gamma0") is None:
+    if "gamma0" not in (*settings, settings.get("tune")):
         raise fields.SettingError(("gamma0",), "this is required")
     return checked_theory({"system": "mixed", "solver": "newton"} | fields.given(settings))

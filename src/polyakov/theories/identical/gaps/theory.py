@@ -11,7 +11,7 @@ import numpy as np
 
 from polyakov.analysis.programs.cone import Cone, Place, Rules
 from polyakov.analysis.programs.curve import Curve
-from polyakov.analysis.programs.questions import Answer
+from polyakov.analysis.programs.questions import Proof
 from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
@@ -39,7 +39,7 @@ EXCLUDED = "no unitary theory has these gaps"
 class Verdict(NamedTuple):
     columns: Row
     note: str
-    proof: Answer | None  # of the bound that was asked for, or of the exclusion
+    proof: Proof | None  # of the bound that was asked for, or of the exclusion
 
 
 class Gaps(Theory):
@@ -141,7 +141,7 @@ class Gaps(Theory):
             self._last = inputs, self.decide(self.cones(inputs), inputs)
         return self._last[1]
 
-    def _with_spectrum(self, step: Step, proof: Answer) -> Step:
+    def _with_spectrum(self, step: Step, proof: Proof) -> Step:
         if (root := proof.root()) is None:
             note = "the bound stands, but its optimum could not be polished to a root. Try another n_max"
             return replace(step, status=str(Status.NOT_CONVERGED)).noting(note)
