@@ -16,7 +16,7 @@ from polyakov.solving.theory import Theory
 
 @np.errstate(all="ignore")  # far from a root, numbers may overflow; the status says so
 def _steps(theory: Theory, move: Move, previous: Step | None) -> list[Step]:
-    if (own := theory.answer(move, previous)) is not None:
+    if (own := theory.answer(move)) is not None:
         return [own]
     value = previous.value if move.value is None and previous else move.value
     if value is not None:

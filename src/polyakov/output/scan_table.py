@@ -27,13 +27,15 @@ def _points(rows: Sequence[Json], scanned: str) -> list[dict[str, str]]:
     if "family" in rows[0]:
         values = [name for name in values if name.removesuffix("_spread") in _SYMBOLS]
         values.sort(key=lambda name: not name.startswith("dimension"))
+    any_failed = any(row["status"] != "converged" for row in rows)
+    any_non_unitary = any(row.get("unitary") is False for row in rows)
     points = []
     for value, group in groupby(rows, lambda row: row[scanned]):
         own = sorted(group, key=lambda row: row.get("n") or 0)
         cells = {scanned: spell(value)}
-        if any(row["status"] != "converged" for row in rows):
+        if any_failed:
             cells["status"] = own[0]["status"]
-        if any(row.get("unitary") is False for row in rows):
+        if any_non_unitary:
             cells["unitary"] = cell(own[0], "unitary")
         for row in own:
             for name in values:

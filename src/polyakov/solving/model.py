@@ -80,6 +80,9 @@ class Operator(NamedTuple):
     n: int
     numbers: dict[str, float]
 
+    def blank(self) -> "Operator":
+        return self._replace(numbers=dict.fromkeys(self.numbers, math.nan))
+
 
 class Equation(NamedTuple):
     """identity + Σ weight × rule(Δ) = 0, divided by `scale`."""

@@ -85,7 +85,7 @@ class Theory(ABC):
         """Named points to minimise the loss from, in place of following a branch."""
         return {}
 
-    def answer(self, move: Move, previous: Step | None) -> Step | None:
+    def answer(self, move: Move) -> Step | None:
         """The step at `move`, for a theory that finds it by other means than following a root."""
         return None
 

@@ -52,17 +52,17 @@ class Scan:
         """Every input and variable at a root."""
         if step.root is not None:
             return step.root
-        values, found = self.inputs(step), {operator[:2]: operator.numbers for operator in step.operators}
-        for operator in self.theory.at(step.value).problem(values).model.operators:  # a frame has no `root`
-            if (numbers := found.get(operator[:2])) is None:
-                raise InputError(
-                    f"this figure needs every operator, and {operator.family} {operator.n} is missing"
-                )
-            values |= {
-                operator.shift or "": numbers["dimension"] - operator.base,
-                operator.weight[0]: numbers["coefficient"],
-            }
-        return values
+        inputs, found = self.inputs(step), {operator[:2] for operator in step.operators}
+        model = self.theory.at(step.value).problem(inputs).model  # a frame has no `root`
+        for family, n, *_ in model.operators:
+            if (family, n) not in found:
+                raise InputError(f"this figure needs every operator, and {family} {n} is missing")
+        return inputs | model.values_of(step.operators)
+
+    def with_alike(self, others: Sequence["Scan"]) -> list["Scan"]:
+        """This scan, then those of `others` that are of the same theory and along the same axis."""
+        kind = type(self.theory)
+        return [self, *(one for one in others if type(one.theory) is kind and one.x_label == self.x_label)]
 
     def some_roots(self, count: int) -> list[Step]:
         """Up to `count` solved steps, evenly spread along the path."""

@@ -75,7 +75,7 @@ def _without_root(theory: Theory, move: Move, goal: Values, journey: Journey, no
 
 
 def not_reached(move: Move, previous: Step) -> Step:
-    blank = [o._replace(numbers=dict.fromkeys(o.numbers, np.nan)) for o in previous.operators]
+    blank = [operator.blank() for operator in previous.operators]
     return Step(move.name, move.value, str(Status.NOT_REACHED), blank, note=previous.note)
 
 

@@ -26,13 +26,9 @@ def _leading(scan: Scan) -> pd.DataFrame:
     return above if len(above) and (roots(lowest)["dimension"] == 0).all() else lowest
 
 
-def _comparable(scan: Scan, others: Sequence[Scan]) -> list[Scan]:
-    return [scan, *(o for o in others if type(o.theory) is type(scan.theory) and o.x_label == scan.x_label)]
-
-
 def exponent(scan: Scan, others: Sequence[Scan]) -> Figure:
     figure, (axes,) = panels(2.7)
-    for index, one in enumerate(_comparable(scan, others)):
+    for index, one in enumerate(scan.with_alike(others)):
         _with_spread(axes, _leading(one), "dimension", one.label, **series(index))
     axes.set(xlabel=scan.x_label, ylabel="$h$")
     legend(figure)
@@ -54,7 +50,7 @@ def coefficients(scan: Scan, others: Sequence[Scan]) -> Figure:
 def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
     """ξ^Δφ G, the ratio to the correlator with no boundary, at up to six points in all."""
     figure, (axes,) = panels(2.9)
-    xi, scans = np.geomspace(0.001, 100, 61), _comparable(scan, others)
+    xi, scans = np.geomspace(0.001, 100, 61), scan.with_alike(others)
     points = [(one, step) for one in scans for step in one.some_roots(max(1, 6 // len(scans)))]
     for index, (one, step) in enumerate(points):
         inputs = one.inputs(step)
@@ -72,7 +68,7 @@ def correlator(scan: Scan, others: Sequence[Scan]) -> Figure:
 def large_n(scan: Scan, others: Sequence[Scan]) -> Figure:
     """Above, h beside d − 2 (Dirichlet) or d − 3 (Neumann); below, the difference beside the spread."""
     figure, (top, bottom) = panels(4.3, 2)
-    for index, one in enumerate(_comparable(scan, others)):
+    for index, one in enumerate(scan.with_alike(others)):
         rows, look = _leading(one), series(index)
         condition = one.theory.study.model_dump()["condition"]
         exact = rows["x"] - (2 if condition == "dirichlet" else 3)

@@ -32,7 +32,7 @@ _DETOUR = 0.07  # in d and Δφ, round a start at which the rules are singular
 
 def _unsolved(step: Step, note: str) -> Step:
     """Without numbers: away from a root, they would be those of no spectrum."""
-    blank = [o._replace(numbers=dict.fromkeys(o.numbers, math.nan)) for o in step.operators]
+    blank = [operator.blank() for operator in step.operators]
     checks = {key: x if key == "branch_end" else None for key, x in step.checks.items()}
     return replace(step, operators=blank, checks=checks, note=note)
 

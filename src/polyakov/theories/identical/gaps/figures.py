@@ -35,7 +35,7 @@ def allowed(scan: Scan, others: Sequence[Scan]) -> Figure:
     theory, is_gap = scan.theory, "bound" in scan.rows
     assert isinstance(theory, Gaps)
     figure, (axes,) = panels(2.9)
-    alike = [one for one in others if type(one.theory) is type(theory) and one.x_label == scan.x_label]
+    alike = scan.with_alike(others)[1:]
     for index, one in enumerate([scan, *alike]):
         band, style = _band(one), series(index, markersize=2.2)
         upper, lower = band["upper"].replace(np.inf, np.nan), band["lower"].replace(0, np.nan)

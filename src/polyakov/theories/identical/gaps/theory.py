@@ -156,7 +156,7 @@ class Gaps(Theory):
         checks = step.checks | {"rules": proof.rules}
         return replace(step, operators=operators, residual=root.residual, checks=checks)
 
-    def answer(self, move: Move, previous: Step | None) -> Step:
+    def answer(self, move: Move) -> Step:
         assert move.value is not None
         inputs = self.given(move.value)
         columns, note, proof = self.verdict(inputs)
