@@ -1,6 +1,7 @@
 """Bounds under gaps along a path."""
 
 import pytest
+from helpers import theory_of
 
 import polyakov
 
@@ -25,3 +26,7 @@ def test_spectra_along_the_dimension_keep_it_in_a_column_of_its_own():
     assert list(frame["bounded_dimension"]) == [1, 1.5, 1.5, 1.5]
     assert list(frame["dimension"].isna()) == [True, False, False, False]
     assert list(polyakov.plot(frame).axes[0].lines[0].get_xdata()) == [1, 1.5]
+
+
+def test_a_figures_name_may_be_in_any_letter_case():
+    assert theory_of(system="gap_bound", figures=["Allowed"]).study.figures == ["allowed"]

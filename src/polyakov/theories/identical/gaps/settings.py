@@ -11,7 +11,7 @@ from polyakov.base import fields
 from polyakov.base.errors import InputError
 from polyakov.base.fields import SettingError
 from polyakov.base.rows import Json
-from polyakov.solving.study import ComputedStudy, Names
+from polyakov.solving.study import ComputedStudy, Outputs
 from polyakov.theories.identical.groups import Channel, OwnSymmetry, read_symmetry
 from polyakov.theories.identical.settings import MOST_N, FieldSettings
 
@@ -41,7 +41,7 @@ _Placed = Annotated[list[tuple[str, float]], BeforeValidator(_placed), Field(max
 
 class GapStudy(ComputedStudy):
     tune: str = "delta_phi"
-    figures: Names = ["allowed"]
+    figures: Outputs = ["allowed"]
     n_max: Annotated[int, fields.whole(1, MOST_N)] = 8
     symmetry: Annotated[OwnSymmetry | str | None, WrapValidator(lambda value, _: read_symmetry(value))] = None
     channel: Channel | None = None
